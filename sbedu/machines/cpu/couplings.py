@@ -1,0 +1,93 @@
+"""J, laid out so that the change of one position is cheap to pass on to its neighbours.
+
+With few distinct values, spin i has an integer accumulator for each non-zero value t, at
+place `t * width + i`. Row j then only has to say which accumulators x_j belongs to: as a list
+of places if J is sparse, as one bit per place if it is dense. With many values, rows keep
+their floats, again as lists or in full.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbedu.machines.cpu.simd import TILE, WORD
+from sbedu.model.arrays import Array
+from sbedu.model.ising import Ising
+from sbedu.model.jit import compiled
+
+INDEX_LISTS, INDEX_BITS, FLOAT_LISTS, FLOAT_ROWS = range(4)
+
+MAX_VALUES = 4  # each costs a pass over the spins per step; beyond this, floats are faster
+ONE = 2**12  # x = 1 in fixed point
+# The densities from which full rows take no more memory than lists.
+BITS_DENSITY, ROWS_DENSITY = 1 / 32, 1 / 2
+
+
+class Couplings(NamedTuple):
+    """c * J and c * h. Arrays that a layout does not use are empty."""
+
+    layout: int
+    width: int  # the spins, padded to whole tiles
+    one: int
+    bias: Array  # -c * h
+    table: Array  # c * value / one for each non-zero value
+    indptr: Array
+    places: Array
+    bits: Array
+    floats: Array  # c * J / one
+
+
+def lay_out(model: Ising, c: float) -> Couplings:
+    """Choose the layout that suits the model, and fill it."""
+    n, rows = model.n, model.rows
+    width = -(-n // TILE) * TILE
+    indptr, places = (
+        a.astype(np.int32, copy=False).view(np.uint32) for a in (rows.indptr, rows.indices)
+    )
+    # A hub's int32 accumulator must hold the sum of all its neighbours.
+    one = ONE if n * ONE < 2**31 else min(ONE, (2**31 - 1) // max(1, int(np.diff(indptr).max())))
+    bias = np.zeros(width, np.float32)
+    bias[:n] = -c * model.h
+    bits, floats = np.empty(0, np.uint64), np.empty(0, np.float32)
+
+    values = np.empty(MAX_VALUES + 1)
+    values = values[: _find_values(rows.data, values)]
+    if len(values) > MAX_VALUES:
+        layout, values = FLOAT_LISTS, values[:0]
+        floats = (rows.data * c / one).astype(np.float32)
+        if rows.nnz >= ROWS_DENSITY * n * width:
+            layout = FLOAT_ROWS
+            floats = type(rows)((floats, rows.indices, rows.indptr), (n, width)).toarray().ravel()
+    else:
+        layout = INDEX_LISTS
+        if len(values) > 1:
+            values.sort()
+            places = places + (np.searchsorted(values, rows.data) * width).astype(np.uint32)
+        if rows.nnz >= BITS_DENSITY * n * width * len(values) > 0:
+            layout, bits = INDEX_BITS, np.zeros(n * width * len(values) // WORD, np.uint64)
+            _set_bits(indptr, places, bits.reshape(n, -1))
+    table = (values * c / one).astype(np.float32)
+    return Couplings(layout, width, one, bias, table, indptr, places, bits, floats)
+
+
+@compiled
+def _find_values(data: Array, values: Array) -> int:
+    """Put the distinct values of `data` into `values` until that is full, and count them."""
+    count, last = 0, np.nan
+    for value in data:
+        if value != last:
+            last = values[count] = value
+            known = 0
+            while values[known] != value:
+                known += 1
+            count += known == count
+            if count == len(values):
+                break
+    return count
+
+
+@compiled
+def _set_bits(indptr: Array, places: Array, bits: Array) -> None:
+    for j in range(len(bits)):
+        for place in places[indptr[j] : indptr[j + 1]]:
+            bits[j, place >> np.uint32(6)] |= np.uint64(1) << (place & np.uint32(63))

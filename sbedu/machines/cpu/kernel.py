@@ -1,0 +1,178 @@
+"""The time steps of one shot.
+
+Most positions rest at a wall, so J @ x is never recomputed. Positions are rounded to fixed
+point, and each step adds only their changes to the sums. Integer sums make that exact.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sbedu.machines.cpu.couplings import FLOAT_LISTS, INDEX_BITS, INDEX_LISTS, Couplings
+from sbedu.machines.cpu.simd import TILE, WORD, add_tile, lowest_bit, nonzero_lanes
+from sbedu.model.arrays import Array
+from sbedu.model.jit import compiled, inlined
+
+LANES = 8  # a vectorised pass over this many spins counts as one unit of work
+
+
+class State(NamedTuple):
+    """One shot between two steps."""
+
+    x: Array
+    y: Array
+    p: Array  # a0 - a, for each spin
+    felt: Array  # the fixed-point positions that the sums now hold
+    sums: Array  # the indexed layouts' accumulators
+    float_sums: Array  # the float layouts'; float64, so that rounding does not pile up
+    force: Array  # these four are scratch space for one step
+    change: Array
+    movers: Array
+    deltas: Array
+
+    @classmethod
+    def start(cls, J: Couplings, x0: Array, y0: Array) -> "State":
+        x, y, p, force = np.zeros((4, J.width), np.float32)
+        felt, change, deltas = np.zeros((3, J.width), np.int16)
+        x[: len(x0)], y[: len(y0)], p[:] = x0, y0, 1
+        sums = np.zeros(len(J.table) * J.width, np.int32)
+        float_sums = np.zeros(J.width if J.layout >= FLOAT_LISTS else 0)
+        movers = np.empty(J.width, np.int64)
+        return cls(x, y, p, felt, sums, float_sums, force, change, movers, deltas)
+
+
+@compiled
+def advance(
+    J: Couplings,
+    state: State,
+    dt: float,
+    discrete: bool,
+    gamma: float,
+    alpha: float,
+    steps_left: int,
+    budget: int,
+) -> tuple[int, int]:
+    """Take steps until none is left or `budget` is spent. Return the steps left and the work."""
+    force, change, movers, deltas = state.force, state.change, state.movers, state.deltas
+    work = 0
+    while steps_left > 0 and work < budget:
+        _quantise(state.x, J.one, discrete, state.felt, change)
+        moved = _list_changes(change, movers, deltas)
+        if J.layout == INDEX_BITS:
+            work += _add_bit_rows(J.bits, movers[:moved], deltas[:moved], state.sums)
+        elif J.layout == INDEX_LISTS:
+            work += _add_index_lists(J.indptr, J.places, movers[:moved], deltas, state.sums)
+        elif J.layout == FLOAT_LISTS:
+            work += _add_float_lists(J, movers[:moved], deltas, state.float_sums)
+        else:
+            work += _add_float_rows(J.floats, movers[:moved], deltas, state.float_sums)
+        _multiply(J.bias, J.table, state.sums, state.float_sums, force)
+        _evolve(state.x, state.y, state.p, force, dt, gamma, alpha, steps_left)
+        work += 4 * moved + (4 + len(J.table)) * J.width // LANES
+        steps_left -= 1
+    return steps_left, work
+
+
+@inlined
+def _quantise(x: Array, one: int, discrete: bool, felt: Array, change: Array) -> None:
+    scale = np.float32(one)
+    for i in range(len(x)):
+        sign = np.float32(x[i] > 0) - np.float32(x[i] < 0)
+        now = np.int16(np.rint((sign if discrete else x[i]) * scale))
+        change[i] = now - felt[i]
+        felt[i] = now
+
+
+@inlined
+def _list_changes(change: Array, movers: Array, deltas: Array) -> int:
+    count = np.uint64(0)
+    for first in range(0, len(change), WORD):
+        lanes = nonzero_lanes(change, first)
+        while lanes:
+            j = np.uint64(first + lowest_bit(lanes))
+            movers[count], deltas[count] = j, change[j]
+            count += np.uint64(1)
+            lanes &= lanes - np.uint64(1)
+    return np.int64(count)
+
+
+@inlined
+def _add_bit_rows(bits: Array, movers: Array, deltas: Array, sums: Array) -> int:
+    tiles = len(sums) // TILE
+    first = 0
+    while first < len(movers):
+        # Take as many rows together as int16 can sum.
+        end, reach = first, 0
+        while end < len(movers) and reach + abs(deltas[end]) < 2**15:
+            reach += abs(deltas[end])
+            movers[end] *= len(sums) // WORD
+            end += 1
+        rows, changes = movers[first:end], deltas[first:end]
+        for tile in range(tiles):
+            add_tile(sums, bits, tile, rows, changes)
+        first = end
+    return 2 * tiles * len(movers)
+
+
+@inlined
+def _add_index_lists(
+    indptr: Array, places: Array, movers: Array, deltas: Array, sums: Array
+) -> int:
+    work = 0
+    for k, j in enumerate(movers):
+        delta = deltas[k]
+        for entry in range(indptr[j], indptr[j + 1]):
+            sums[places[entry]] += delta
+        work += indptr[j + 1] - np.int64(indptr[j])
+    return work
+
+
+@inlined
+def _add_float_lists(J: Couplings, movers: Array, deltas: Array, sums: Array) -> int:
+    work = 0
+    for k, j in enumerate(movers):
+        delta = np.float64(deltas[k])
+        for entry in range(J.indptr[j], J.indptr[j + 1]):
+            sums[J.places[entry]] += delta * J.floats[entry]
+        work += J.indptr[j + 1] - np.int64(J.indptr[j])
+    return work
+
+
+@inlined
+def _add_float_rows(floats: Array, movers: Array, deltas: Array, sums: Array) -> int:
+    width = len(sums)
+    for k, j in enumerate(movers):
+        delta, row = np.float64(deltas[k]), floats[j * width : (j + 1) * width]
+        for i in range(width):
+            sums[i] += delta * row[i]
+    return 2 * len(movers) * width // LANES
+
+
+@inlined
+def _multiply(bias: Array, table: Array, sums: Array, float_sums: Array, force: Array) -> None:
+    """force = c * (J @ x - h), with one multiplication per spin and table value."""
+    width = len(force)
+    for i in range(width):
+        force[i] = bias[i]
+    for t in range(len(table)):
+        value, row = table[t], sums[t * width : (t + 1) * width]
+        for i in range(width):
+            force[i] += value * np.float32(row[i])
+    for i in range(len(float_sums)):
+        force[i] += np.float32(float_sums[i])
+
+
+@inlined
+def _evolve(
+    x: Array, y: Array, p: Array, force: Array, dt: float, gamma: float, alpha: float, left: int
+) -> None:
+    step, heat, wall = np.float32(dt), np.float32(gamma * dt), np.float32(1)
+    fall, delay = np.float32(1 / left), np.float32(alpha / left)
+    for i in range(len(x)):
+        momentum = y[i] + (force[i] - p[i] * x[i]) * step
+        position = x[i] + momentum * step
+        free = abs(position) <= wall
+        position = position if free else np.copysign(wall, position)
+        y[i] = (momentum if free else np.float32(0)) + heat * y[i]
+        x[i] = position
+        p[i] -= (fall - delay * position * position) * p[i]
