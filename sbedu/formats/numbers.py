@@ -1,0 +1,43 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from sbedu.formats.source import Source
+from sbedu.model.arrays import Array
+
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+
+
+def is_number(word: str) -> bool:
+    return _NUMBER.fullmatch(word) is not None
+
+
+def parse_numbers(
+    source: Source,
+    words: Sequence[str],
+    lines: Iterable[int | None],
+    what: str,
+    commas_are_decimal: bool = False,
+) -> Array:
+    """Floats, with a point or a comma as the decimal mark."""
+    values = np.empty(len(words))
+    with_comma = [word for word in words if "," in word]
+    # 1,250 is 1.25 to some and 1250 to others, unless another number settles it.
+    unsettled = not commas_are_decimal and all(map(_GROUPED.fullmatch, with_comma))
+    mixed = bool(with_comma) and any("." in word for word in words)
+    for k, (word, line) in enumerate(zip(words, lines, strict=True)):
+        values[k] = value = float(word.replace(",", ".")) if is_number(word) else math.nan
+        if not math.isfinite(value):
+            source.fail(line, f"{what} must be a finite number, not {word[:40]!r}")
+        if "," in word and (unsettled or mixed):
+            source.fail(
+                line,
+                f"the comma in {word!r} may mark decimals or thousands. "
+                "Write decimals with a point, and no thousands marks",
+            )
+    return values

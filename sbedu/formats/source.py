@@ -1,0 +1,165 @@
+"""The one place where files are opened, unpacked and decoded."""
+
+import codecs
+import gzip
+import os
+import re
+import zlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from io import BytesIO
+from pathlib import Path
+from typing import Any, NoReturn
+
+from sbedu.model.errors import FormatError, warn
+from sbedu.model.graph import MAX_EDGES, MAX_NODES
+
+MAX_BYTES = 2**30
+MAX_LINES = 2 * MAX_EDGES + MAX_NODES
+
+_OTHER_KINDS = {
+    b"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
+    b"BZh91AY": "packed with bzip2. Unpack it first; only gzip is read directly",
+    b"\xfd7zXZ": "packed with xz. Unpack it first; only gzip is read directly",
+    b"%PDF-": "a PDF document. Download the data file itself",
+}
+_MARKS = {  # UTF-32 first, as one of its marks begins like UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file's name and its unpacked bytes."""
+
+    name: str
+    raw: bytes
+    memo: dict[str, Any] = field(default_factory=dict)  # work that detection shares with reading
+
+    @classmethod
+    def open(cls, path: "str | os.PathLike[str]") -> "Source":
+        name = os.fspath(path)
+        try:
+            with Path(name).open("rb") as file:
+                # A pipe has no size, so the limit is kept while reading too.
+                small = os.fstat(file.fileno()).st_size <= MAX_BYTES
+                raw = file.read(MAX_BYTES + 1) if small else b""
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise FormatError(f"{name}: cannot be opened ({cause}). Check the path") from None
+        source = cls(name, raw)
+        if not small or len(raw) > MAX_BYTES:
+            source.fail(None, f"the file is larger than the limit of {MAX_BYTES >> 30} GiB")
+        return cls(name, source._gunzip()) if raw.startswith(b"\x1f\x8b") else source
+
+    @property
+    def suffix(self) -> str:
+        return Path(self.name.lower().removesuffix(".gz")).suffix
+
+    @cached_property
+    def data(self) -> bytes:
+        """The text as UTF-8, with plain newlines and spaces."""
+        for start, kind in _OTHER_KINDS.items():
+            if self.raw.startswith(start):
+                self.fail(None, f"this is {kind}")
+        plain = self.raw.isascii() and b"\0" not in self.raw
+        data = self.raw if plain else self._decode().encode()
+        if b"\r" in data:
+            data = re.sub(rb"\r*\n|\r", b"\n", data) if b"\r\r" in data else data
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.removesuffix(b"\x1a")  # the end mark of DOS
+        if not re.search(rb"\S", data):
+            self.fail(1, "the file is empty. Download or export it again")
+        if re.match(
+            rb"(?is)\s*(<\?xml.*?>\s*|<!--.*?-->\s*)?<(!doctype html|html|head|body)", data[:4096]
+        ):
+            self.fail(1, "this is a saved web page (HTML). Download the raw file that it shows")
+        if data.startswith(b"version https://git-lfs"):
+            self.fail(1, "this is a Git LFS pointer, not the data. Fetch that with `git lfs pull`")
+        if data.count(b"\n") > MAX_LINES:
+            self.fail(None, f"the file has more lines than the limit of {MAX_LINES:,}")
+        return data
+
+    @cached_property
+    def head(self) -> str:
+        """The first lines, from which the layout is told."""
+        cut = self.data.find(b"\n", 2**17)
+        return (self.data if cut < 0 else self.data[: min(cut + 1, 2**22)]).decode(errors="ignore")
+
+    @property
+    def last_line(self) -> int:
+        return self.data.rstrip().count(b"\n") + 1
+
+    def fail(self, line: int | None, cause: str) -> NoReturn:
+        raise FormatError(self._locate(line, cause)) from None
+
+    def warn(self, line: int | None, remark: str) -> None:
+        warn(self._locate(line, remark))
+
+    def check_size(self, line: int | None, nodes: int, edges: int) -> None:
+        for count, limit, what in ((nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")):
+            if not 0 <= count <= limit:
+                self.fail(line, f"{count:,} {what} is outside the limit of 0 to {limit:,}")
+
+    def check_count(self, header_line: int, promised: int, found: int, what: str) -> None:
+        promise = f"line {header_line} promises {promised:,} {what}"
+        if found < promised:
+            self.fail(
+                self.last_line,
+                f"the file ends after {found:,} {what}, but {promise}. It seems truncated: "
+                "download it again, or correct the header",
+            )
+        if found > promised:
+            self.fail(header_line, f"{promise}, but {found:,} follow. Correct the header")
+
+    def _locate(self, line: int | None, text: str) -> str:
+        return f"{self.name}: {text}" if line is None else f"{self.name}, line {line}: {text}"
+
+    def _gunzip(self) -> bytes:
+        try:
+            # Measure first and keep nothing: a small stream can unpack to any size.
+            with gzip.open(BytesIO(self.raw)) as stream:
+                size = lines = 0
+                while block := stream.read(2**22):
+                    size, lines = size + len(block), lines + block.count(b"\n")
+                    if size > MAX_BYTES or lines > MAX_LINES:
+                        limit = f"{MAX_BYTES >> 30} GiB or {MAX_LINES:,} lines"
+                        self.fail(None, f"it unpacks to more than the limit of {limit}")
+            return gzip.decompress(self.raw)
+        except (OSError, EOFError, zlib.error) as error:
+            self.fail(None, f"the gzip stream is truncated or damaged ({error}). Download it again")
+
+    def _decode(self) -> str:
+        encoding = self._marked_encoding()
+        try:
+            text = self.raw.decode(encoding or "utf-8")
+        except (UnicodeError, LookupError) as error:
+            if encoding:
+                self.fail(None, f"it is truncated or not {encoding} ({error}). Save it as UTF-8")
+            text = self.raw.decode("cp1252", errors="replace")
+            if "\0" not in text:
+                self.warn(
+                    None, "not UTF-8, so read as Windows-1252. If names look wrong, save as UTF-8"
+                )
+        if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
+            self.fail(line, "this is binary data, not text. Export the data in a text format")
+        for odd, usual in (("\ufeff", ""), ("\xa0", " "), ("\u202f", " "), ("\u2212", "-")):
+            text = text.replace(odd, usual)
+        return text
+
+    def _marked_encoding(self) -> str | None:
+        start = self.raw[:200]
+        for mark, encoding in _MARKS.items():
+            if start.startswith(mark):
+                return encoding
+        for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+            if start[zeros::2].count(0) > len(start) / 3 and 0 not in start[others::2]:
+                return encoding
+        declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", start)
+        named = declared[1].decode() if declared else "utf"
+        return None if named.lower().startswith("utf") else named
