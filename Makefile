@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint lessons pictures
+
+lab: .venv/course
+	$(BIN)/sbedu lab $(ARGS)
+
+test: .venv/dev
+	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+lessons: .venv/dev
+	$(BIN)/python -m lessons.build
+
+pictures: lessons
+	$(BIN)/python -m lessons.pictures $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/course: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e .
+	touch $@
+
+.venv/dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -e ".[dev]"
+	touch $@ .venv/course

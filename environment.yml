@@ -1,0 +1,22 @@
+# conda env create -f environment.yml && conda activate sbedu && sbedu lab
+name: sbedu
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - anywidget>=0.9
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - networkx>=3.3
+  - numba>=0.61
+  - numpy>=2.0
+  - platformdirs>=4
+  - plotly>=6
+  - pyserial>=3.5
+  - scikit-learn>=1.5
+  - scipy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      # This brings XGBoost and OpenCL too, whose packages differ from platform to platform.
+      - -e .

@@ -1,0 +1,54 @@
+"""`sbedu lab`."""
+
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from sbedu.course.workspace import copy_lessons
+
+DEFAULT_FOLDER = "sbedu-lessons"
+_JUPYTER_SWITCHES = ("--no-browser", "--allow-root", "--debug", "-y")
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "lab",
+        help="Open the lessons in JupyterLab.",
+        usage="sbedu lab [DIR] [--copy-only] [--no-solutions] [Jupyter options]",
+        description=f"Copy the lessons to DIR (default: {DEFAULT_FOLDER}) and open the first in "
+        "JupyterLab. A file that you have changed is never replaced.",
+    )
+    parser.add_argument(
+        "words", nargs="*", metavar="OPTIONS", help="such as --port=9000 --no-browser"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: Namespace) -> int:
+    folder, options = _split([w for w in args.words if w not in ("--copy-only", "--no-solutions")])
+    first, kept = copy_lessons(folder, solutions="--no-solutions" not in args.words)
+    for name in kept:
+        print(
+            f"Kept your {name}. For the newer version, rename yours and run this again.",
+            file=sys.stderr,
+        )
+    print(f"The lessons are in {folder}", file=sys.stderr, flush=True)
+    if "--copy-only" in args.words:
+        return 0
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
+    command += [f"--LabApp.default_url=/lab/tree/{first}", *options]
+    if os.name == "posix":
+        os.execv(command[0], command)  # so that Ctrl-C and kill reach Jupyter itself
+    return subprocess.call(command)
+
+
+def _split(words: list[str]) -> tuple[Path, list[str]]:
+    """The folder is the first word that is neither an option nor an option's value."""
+    for k, word in enumerate(words):
+        is_value = k and words[k - 1] not in _JUPYTER_SWITCHES and "=" not in words[k - 1]
+        if not word.startswith("-") and not is_value:
+            return Path(word).expanduser().resolve(), words[:k] + words[k + 1 :]
+    return Path(DEFAULT_FOLDER).resolve(), words

@@ -1,0 +1,121 @@
+"""`sbedu mis`, `sbedu maxcut` and `sbedu qubo`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+from typing import Any
+
+from sbedu.cli.shared import add_solver_options, report, solver_options, spelled, tidy
+from sbedu.formats import READERS, load_graph, read_qubo
+from sbedu.model.errors import InputError, warn
+from sbedu.model.ising import Ising
+from sbedu.model.params import VARIANTS
+from sbedu.sampling import solve, solve_maxcut
+from sbedu.solver import solve_mis
+from sbedu.solving.results import MisResult, Samples
+
+
+def register(commands: Any) -> None:
+    parsers = {}
+    for run, shots in ((mis, 4), (maxcut, 16), (qubo, 16)):
+        parser = parsers[run] = commands.add_parser(
+            run.__name__, help=run.__doc__, description=run.__doc__
+        )
+        parser.set_defaults(run=run)
+        parser.add_argument("file")
+        parser.add_argument("--format", help=f"if it cannot be told: {', '.join(READERS)}")
+        add_solver_options(parser, shots)
+    parsers[mis].add_argument("--complement", action="store_true", help="find a clique instead")
+    parsers[mis].add_argument("--weighted", action="store_true", help="use the file's node weights")
+    parsers[qubo].add_argument("--maximize", action="store_true", help="as `qbsolv -m` does")
+    for run in (maxcut, qubo):
+        parsers[run].add_argument("--variant", help=", ".join(VARIANTS))
+
+
+def mis(args: Namespace) -> None:
+    """Find a large independent set in a graph."""
+    graph = load_graph(args.file, args.format)
+    if args.weighted and graph.node_weights is None:
+        raise InputError(f"{args.file} has no node weights. Leave out --weighted")
+    graph = graph.complement() if args.complement else graph
+    if graph.node_weights is not None and not args.weighted:
+        warn(f"the node weights in {args.file} are ignored. To use them, add --weighted")
+    result = solve_mis(
+        graph, weight=graph.node_weights if args.weighted else None, **solver_options(args)
+    )
+    best = max(result.shots, key=lambda shot: shot.weight)
+    nodes = [label for label in graph.labels if label in result.nodes]
+    stages = {name: getattr(best, name) for name in ("raw_size", "violations", "repaired_size")}
+    report(
+        args,
+        {
+            "size": result.size,
+            "nodes": nodes,
+            "weight": tidy(result.weight),
+            **stages,
+            **_how(result),
+        },
+        f"{'Clique' if args.complement else 'Independent set'} of {result.size} nodes, out of "
+        f"{graph.n}" + f", weighing {tidy(result.weight)}" * args.weighted,
+        f"SB chose {best.raw_size} with {best.violations} violations, repair made it "
+        f"{best.repaired_size}" + f", local search {best.size}" * args.polish,
+        _summary(result, len(result.shots)),
+        f"Nodes: {spelled(nodes)}",
+    )
+
+
+def maxcut(args: Namespace) -> None:
+    """Split a graph in two, cutting as much weight as possible."""
+    graph = load_graph(args.file, args.format)
+    result = solve_maxcut(graph, variant=args.variant, **solver_options(args))
+    side = [label for label in graph.labels if label in result.side]
+    samples, raw = result.samples, tidy(-result.samples.raw_energies.min())
+    report(
+        args,
+        {
+            "cut": tidy(result.cut),
+            "side": side,
+            "raw_cut": raw,
+            "variant": samples.variant,
+            **_how(samples),
+        },
+        f"Cut of {result.cut:.12g}; {samples.variant} SB alone found {raw:.12g}",
+        _summary(samples, len(samples.spins)),
+        f"One side: {spelled(side)}",
+    )
+
+
+def qubo(args: Namespace) -> None:
+    """Minimise or maximise a quadratic function of bits."""
+    Q, labels = read_qubo(args.file, args.format)
+    sign = -1 if args.maximize else 1
+    samples = solve(Ising.from_qubo(sign * Q), variant=args.variant, **solver_options(args))
+    bits = (samples.best_spins > 0).astype(int)
+    value, raw = tidy(bits @ (Q @ bits)), tidy(sign * samples.raw_energies.min())
+    facts = {"value": value, "solution": bits.tolist(), "variables": list(labels), "raw_value": raw}
+    report(
+        args,
+        facts | {"variant": samples.variant, **_how(samples)},
+        f"{'Highest' if args.maximize else 'Lowest'} value found: {value:.12g}; "
+        f"{samples.variant} SB alone found {raw:.12g}",
+        _summary(samples, len(samples.spins)),
+        f"Variables at 1: {spelled(label for label, bit in zip(labels, bits, strict=True) if bit)}",
+    )
+
+
+def _how(result: MisResult | Samples) -> dict[str, Any]:
+    return {
+        "machine": result.machine,
+        "params": asdict(result.params) if result.params else None,
+        "seed": result.seed,
+        "timings": result.timings,
+        "machine_times": result.machine_times,
+    }
+
+
+def _summary(result: MisResult | Samples, shots: int) -> str:
+    if result.params is None:
+        return "The answer is obvious for this graph, so no machine ran"
+    seconds = sum(result.timings.values())
+    return (
+        f"Best of {shots} shots on {result.machine}, seed {result.seed}, {seconds:.3f} s measured"
+    )

@@ -1,0 +1,1 @@
+"""What the lessons import: plots, widgets and exercises."""

@@ -1,0 +1,1 @@
+"""Choosing parameters and machines: by rule, and by learning from many runs."""

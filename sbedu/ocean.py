@@ -1,0 +1,76 @@
+"""A sampler for D-Wave's Ocean tools."""
+
+from typing import Any
+
+import numpy as np
+
+from sbedu.machines import Machine
+from sbedu.model import checks
+from sbedu.model.arrays import sparse
+from sbedu.model.ising import Ising
+from sbedu.model.params import VARIANTS, Params
+from sbedu.sampling import solve
+
+try:
+    import dimod
+except ImportError as error:
+    raise ImportError("sbedu.ocean needs dimod: install sbedu with its extra `ocean`") from error
+
+__all__ = ["SBSampler"]
+
+
+class SBSampler(dimod.Sampler):  # type: ignore[misc]
+    """Simulated bifurcation as a `dimod.Sampler`.
+
+    >>> reads = SBSampler().sample_ising({"a": 1}, {("a", "b"): 2}, num_reads=3, seed=0)
+    >>> len(reads), float(reads.first.energy)
+    (3, -3.0)
+    """
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        plain = ("num_reads", "seed", "machine", "params", "polish", "time_limit")
+        return {"variant": ["variants"]} | {name: [] for name in plain}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {"variants": list(VARIANTS)}
+
+    def sample(
+        self,
+        bqm: Any,
+        *,
+        num_reads: int = 16,
+        seed: int | None = None,
+        machine: str | Machine = "auto",
+        params: Params | None = None,
+        variant: str | None = None,
+        polish: bool = True,
+        time_limit: float | None = None,
+        **others: Any,
+    ) -> Any:
+        """Every read, in order. The options are those of `sbedu.solve`.
+
+        As dimod's samplers do, it warns of other samplers' options and ignores them.
+        """
+        self.remove_unknown_kwargs(**others)
+        variables = list(bqm.variables)
+        spin_model = bqm.change_vartype(dimod.SPIN, inplace=False)
+        h, (i, j, biases), offset = spin_model.to_numpy_vectors(variables)
+        # dimod counts each pair once, and with the other sign.
+        half = sparse.csr_array((-biases.astype(float), (i, j)), shape=(len(h), len(h)))
+        found = solve(
+            Ising(half + half.T, h.astype(float), float(offset)),
+            shots=checks.whole("num_reads", num_reads),
+            seed=seed,
+            machine=machine,
+            params=params,
+            variant=variant,
+            polish=polish,
+            time_limit=time_limit,
+        )
+        values = found.spins if bqm.vartype is dimod.SPIN else (found.spins > 0).astype(np.int8)
+        info = {"seed": found.seed, "variant": found.variant, "timings": found.timings}
+        return dimod.SampleSet.from_samples_bqm(
+            (values, variables), bqm, info=info, raw_energy=found.raw_energies
+        )

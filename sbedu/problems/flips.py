@@ -1,0 +1,76 @@
+"""Single-spin flips: the local search for any Ising model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sbedu.model.arrays import Array
+from sbedu.model.chance import draw
+from sbedu.model.clock import Deadline
+from sbedu.model.ising import Ising
+from sbedu.model.jit import compiled, inlined
+
+TABU_WORK = 100_000  # each move looks at every spin, so a large model gets few
+
+
+def polish(model: Ising, spins: Array, keys: Sequence[int], deadline: Deadline) -> Array:
+    """Flip spins downhill, search on briefly with a tabu list, and return each row's best."""
+    rows, best = model.rows, spins.astype(np.int8)
+    J = (*(a.astype(np.int32, copy=False) for a in (rows.indptr, rows.indices)), rows.data)
+    noise = 1e-12 * float((model.reach + abs(model.h)).max(initial=0))  # rounding breaks no tie
+    moves = min(20 * model.n, TABU_WORK // max(model.n, 1))
+    for shot, key in zip(best, keys, strict=True):
+        if deadline.passed:
+            break
+        field = rows @ shot - model.h
+        while _sweep(J, field, shot, noise):
+            pass
+        _tabu(J, field, shot.copy(), shot, np.zeros(model.n, np.int64), noise, moves, key)
+    return best
+
+
+@compiled
+def _sweep(J: tuple[Array, ...], field: Array, s: Array, noise: float) -> int:
+    flips = 0
+    for i in range(len(s)):
+        if s[i] * field[i] < -noise:
+            _flip(J, field, s, i)
+            flips += 1
+    return flips
+
+
+@compiled
+def _tabu(
+    J: tuple[Array, ...],
+    field: Array,
+    s: Array,
+    best: Array,
+    barred_until: Array,
+    noise: float,
+    moves: int,
+    key: int,
+) -> None:
+    """Take the best flip that is not barred, even uphill. One that sets a record is never barred."""
+    above_best = 0.0
+    for move in range(moves):
+        chosen, least = -1, np.inf
+        for i in range(len(s)):
+            rise = 2 * s[i] * field[i]
+            if rise < least - noise and (barred_until[i] <= move or above_best + rise < -noise):
+                chosen, least = i, rise
+        if chosen >= 0:
+            _flip(J, field, s, chosen)
+            barred_until[chosen] = move + 2 + int(draw(key, move) * min(len(s) - 1, 12))
+            above_best += least
+        if above_best < -noise:
+            above_best = 0.0
+            for i in range(len(s)):
+                best[i] = s[i]
+
+
+@inlined
+def _flip(J: tuple[Array, ...], field: Array, s: Array, i: int) -> None:
+    indptr, indices, values = J
+    s[i] = -s[i]
+    for k in range(indptr[i], indptr[i + 1]):
+        field[indices[k]] += 2 * s[i] * values[k]

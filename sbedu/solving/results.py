@@ -1,0 +1,87 @@
+"""What the solvers return."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sbedu.model.arrays import Array
+from sbedu.model.features import Features
+from sbedu.model.params import Params
+from sbedu.problems.mis import Shot
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MisResult:
+    """An independent, maximal set, and how it was found.
+
+    For a graph with no edges or with all of them, `machine` is "none", `params` is None and
+    every shot is the obvious answer.
+    """
+
+    nodes: frozenset[Any]
+    weight: float  # of `nodes`; their number if nodes have no weights
+    shots: tuple[Shot, ...]
+    features: Features
+    params: Params | None
+    params_source: str  # "given", "estimator", "rule", or "none"
+    machine: str
+    seed: int  # pass it again for the same shots
+    timings: dict[str, float]  # measured seconds by stage; they add up to the whole call
+    # The "run" stage as an accelerator saw it: "measured" and "modelled" seconds by part.
+    machine_times: dict[str, dict[str, float]]
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes)
+
+    def __repr__(self) -> str:
+        return (
+            f"<independent set: {self.size} of {self.features.n} nodes, best of "
+            f"{len(self.shots)} shots on {self.machine}, "
+            f"{1000 * sum(self.timings.values()):.1f} ms measured>"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Samples:
+    """The spins of each shot, one in each row. The last five fields are as in `MisResult`."""
+
+    spins: Array
+    energies: Array
+    raw_spins: Array  # as the dynamics left them, before any local search
+    raw_energies: Array
+    variant: str
+    params: Params
+    machine: str
+    seed: int
+    timings: dict[str, float]
+    machine_times: dict[str, dict[str, float]]
+
+    @property
+    def best_spins(self) -> Array:
+        return self.spins[self._best]  # type: ignore[no-any-return]
+
+    @property
+    def best_energy(self) -> float:
+        return float(self.energies[self._best])
+
+    @property
+    def _best(self) -> int:
+        """The first shot of lowest energy, whatever rounding says about ties."""
+        lowest = self.energies.min()
+        return int((self.energies <= lowest + 1e-14 * abs(lowest)).argmax())
+
+    def __repr__(self) -> str:
+        return (
+            f"<samples: lowest energy {self.best_energy:.10g} in {len(self.spins)} shots of "
+            f"{self.variant} SB on {self.machine}>"
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MaxCutResult:
+    side: frozenset[Any]  # the side that holds the graph's first node
+    cut: float
+    samples: Samples  # each shot's energy is minus its cut
+
+    def __repr__(self) -> str:
+        return f"<cut of {self.cut:.10g}: {len(self.side)} nodes on one side>"
