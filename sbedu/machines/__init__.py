@@ -10,7 +10,7 @@ from sbedu.model import checks
 __all__ = ["NAMES", "Job", "Machine", "Run", "get_machine", "start_state"]
 
 # Machine "name" is the class Name in the module name, which is imported on first use.
-NAMES = ("cpu", "reference")
+NAMES = ("cpu", "reference", "opencl", "emulator", "board")
 
 
 def get_machine(machine: str | Machine) -> Machine:

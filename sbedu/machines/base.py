@@ -53,7 +53,7 @@ class Machine(ABC):
         obstacle = self.why_unavailable() or self.why_unfit(job.model, job.params, job.variant)
         if obstacle:
             raise MachineError(f"machine {self.name!r} cannot run: {obstacle}")
-        return self._run(job)
+        return self._run(job) if job.x.size else Run(job.x)
 
     @abstractmethod
     def _run(self, job: Job) -> Run: ...

@@ -1,0 +1,35 @@
+"""The core behind a UART, on the pins of a ULX3S."""
+
+from typing import Any
+
+from amaranth import Elaboratable, Module
+from amaranth.lib import wiring
+
+from sbedu.machines.fpga.design import BAUD, CLOCK_HZ
+from sbedu.machines.fpga.gateware.core import Core
+from sbedu.machines.fpga.gateware.uart import Uart
+
+
+class Top(Elaboratable):
+    """LED 0 shows that the design is loaded, and LED 1 that it is running."""
+
+    def __init__(self, core: Core, cycles_per_bit: int = CLOCK_HZ // BAUD) -> None:
+        self.core, self.uart = core, Uart(cycles_per_bit)
+
+    def elaborate(self, platform: Any) -> Module:
+        m = Module()
+        m.submodules.core, m.submodules.uart = self.core, self.uart
+        wiring.connect(m, self.uart.received, self.core.rx)
+        wiring.connect(m, self.core.tx, self.uart.to_send)
+        if platform is not None:
+            pins = platform.request("uart")
+            wifi = platform.request("esp32")  # left low, its boot pin can restart the board
+            m.d.comb += [
+                wifi.gpio0.o.eq(1),
+                wifi.gpio0.oe.eq(1),
+                self.uart.rx_pin.eq(pins.rx.i),
+                pins.tx.o.eq(self.uart.tx_pin),
+                platform.request("led", 0).o.eq(1),
+                platform.request("led", 1).o.eq(self.core.sequencer.busy),
+            ]
+        return m

@@ -1,0 +1,115 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from sbedu import Ising, Params, SbeduError, solve, solve_mis
+from sbedu.machines import Job
+from sbedu.machines.board import Board
+from sbedu.machines.emulator import Emulator
+from sbedu.machines.fpga import device as emulated
+from sbedu.machines.fpga.device import Device
+from sbedu.machines.fpga.driver import Driver
+from sbedu.machines.fpga.profiles import Profile
+from sbedu.machines.fpga.simulation import SimulatedCore
+from tests.helpers import job_for, random_model
+from tests.machines.ports import Cable, SimulatedBoard, pseudo_terminal
+
+TINY = Profile("tiny", 8, 8)
+JOB = job_for(random_model(4, 1, values=[-1.0]), Params(0.1, 0.2, 6))
+
+
+@pytest.mark.parametrize("fault", [None, "drop"])
+def test_the_real_driver_solves_a_graph_on_the_gateware_through_its_uart(fault):
+    options = {"shots": 1, "seed": 0, "params": Params(0.5, 0.8, 30), "polish": False}
+    with pseudo_terminal(Cable(SimulatedBoard(8, 4), fault and "out", 70, fault)) as port:
+        result = solve_mis(nx.path_graph(7), machine=Board(port, timeout=60), **options)
+    assert (result.nodes, result.shots[0].raw_size) == ({0, 2, 4, 6}, 4)
+    assert result.nodes == solve_mis(nx.path_graph(7), machine="emulator", **options).nodes
+
+
+@pytest.mark.parametrize("direction", ["out", "back"])
+@pytest.mark.parametrize("fault", ["drop", "flip"])
+def test_a_fault_at_any_byte_is_mended(direction, fault):
+    expected, retries = Emulator(TINY).run(JOB), 0
+    for at in range(250):
+        driver = Driver(Cable(Device(TINY), direction, at, fault), timeout=0.02, poll_pause=0)
+        run = driver.run(JOB)
+        assert np.array_equal(run.x, expected.x)
+        assert run.cycles == expected.cycles
+        retries += driver.retries
+    assert retries > 100
+
+
+@pytest.mark.parametrize(("direction", "at"), [("out", 20), ("out", 160), ("back", 33)])
+def test_the_gateware_mends_faults_too_and_never_runs_twice(direction, at):
+    driver = Driver(Cable(SimulatedCore(8, 8), direction, at, "flip"), timeout=60)
+    assert np.array_equal(driver.run(JOB).x, Emulator(TINY).run(JOB).x)
+    assert driver.retries == 1
+
+
+def test_an_unplugged_port():
+    with (
+        pseudo_terminal(Cable(Device(TINY), "out", 60, "unplug")) as port,
+        pytest.raises(SbeduError, match="Plug the board in"),
+    ):
+        Board(port).run(JOB)
+
+
+@pytest.mark.parametrize("chatter", [b"", b"ESP32 boot\r\n"])
+def test_the_wrong_bitstream(chatter):
+    class Stranger:
+        owed = b""
+
+        def write(self, _):
+            self.owed = chatter
+
+        def read(self, _):
+            data, self.owed = self.owed, b""
+            return data
+
+    with pseudo_terminal(Stranger()) as port:
+        assert "sbedu board flash" in Board(port, timeout=0.05).why_unavailable()
+
+
+@pytest.mark.parametrize(
+    ("greeting", "message"), [(b"SBEDU\x02....", "protocol 2, not 1"), (b"BLINK", "another design")]
+)
+def test_the_wrong_version(monkeypatch, greeting, message):
+    monkeypatch.setattr(emulated, "greeting", lambda *_: greeting)
+    with pytest.raises(SbeduError, match=message):
+        Driver(Device(TINY))
+
+
+def test_a_reset_or_a_stuck_machine_gives_no_answer(monkeypatch):
+    device = Device(TINY)
+    driver = Driver(device)
+    device.__init__(TINY)
+    with pytest.raises(SbeduError, match="was reset"):
+        driver.run(JOB)
+    monkeypatch.setattr(emulated._Evolution, "advance", lambda _: None)
+    with pytest.raises(SbeduError, match="stuck"):
+        Emulator(TINY).run(JOB)
+
+
+def test_no_port_is_opened_unless_it_is_named(monkeypatch, tmp_path):
+    assert "cannot open" in Board(str(tmp_path / "nothing")).why_unavailable()
+    monkeypatch.setattr("serial.Serial", lambda *_, **__: pytest.fail("a port was opened"))
+    with pytest.raises(SbeduError, match="SBEDU_BOARD_PORT"):
+        solve(JOB.model, machine="board")
+
+
+@pytest.mark.parametrize(
+    ("field", "params", "x", "message"),
+    [
+        (0, Params(100, 1, 1), 0, r"\|J\| is 100"),
+        (0, Params(1e-9, 1, 1), 0, r"\|J\| is 1e-09"),
+        (1e6, Params(1, 1, 1), 0, r"\|h\| is 1e\+06"),
+        (0, Params(0.01, 4, 1), 0, "dt is 4"),
+        (0, Params(1, 1, 2**25), 0, "steps is"),
+        (0, Params(1, 1, 1), 1.5, "start position is 1.5"),
+    ],
+)
+def test_values_outside_the_formats_are_refused(field, params, x, message):
+    job = Job(Ising([[0, 1], [1, 0]], [field, 0]), params, np.full((1, 2), x), np.zeros((1, 2)))
+    with pytest.raises(SbeduError, match=message):
+        Emulator().run(job)
