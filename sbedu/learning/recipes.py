@@ -4,8 +4,6 @@ import math
 import random
 from typing import NamedTuple
 
-import networkx as nx
-
 from sbedu.model.chance import stream
 from sbedu.model.convert import as_graph
 from sbedu.model.graph import Graph
@@ -38,6 +36,8 @@ class Recipe(NamedTuple):
         return cls(family, n, k, p, int(dice.random() * 2**31))
 
     def build(self) -> Graph:
+        import networkx as nx
+
         if self.family == "BA":
             return as_graph(nx.barabasi_albert_graph(self.n, self.k, self.seed))
         if self.family == "WS":
