@@ -1,13 +1,12 @@
 """Edge lists: SNAP's, plain ones and CSV, with numbers or names for nodes."""
 
 import re
-from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 
 from sbedu.formats.entries import Entries
-from sbedu.formats.numbers import is_number, parse_numbers
+from sbedu.formats.numbers import as_labels, is_number, parse_numbers
 from sbedu.formats.rows import Rows
 from sbedu.formats.source import Source
 from sbedu.formats.table import Record, Table, column_named
@@ -16,7 +15,6 @@ _NODE = "(node|vertex|id|name|label)"
 _SOURCE = f"(source|src|from|start|origin|tail){_NODE}*|{_NODE}+(1|a|from)|[uia]|[nv]1"
 _TARGET = f"(target|dst|dest|destination|to|end|head){_NODE}*|{_NODE}+(2|b|to)|[vjb]|[nv]2"
 _WEIGHT = "(edge)?weights?|w|value|cost|length|distance|capacity|strength|count"
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 
 class Layout(NamedTuple):
@@ -194,9 +192,7 @@ def _read_names(table: Table, layout: Layout, any_names: bool) -> Entries:
             "If that is its name, use --format csv",
         )
     place = {name: k for k, name in enumerate(first_seen)}
-    labels: list[Hashable] = (
-        list(map(int, place)) if all(map(_INTEGER.fullmatch, place)) else list(place)
-    )
+    labels = as_labels(place)
     tails, heads = (np.array([place[cells[k]] for _, cells in edges], np.int32) for k in (0, 1))
     if layout.weight is None:
         return Entries(labels, tails, heads)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from sbedu.formats.source import Source
 from sbedu.model.arrays import Array
 
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -41,3 +42,8 @@ def parse_numbers(
                 "Write decimals with a point, and no thousands marks",
             )
     return values
+
+
+def as_labels(names: Collection[str]) -> list[Hashable]:
+    """Integers if all names are plainly such; else, as with "007", the names themselves."""
+    return list(map(int, names)) if all(map(_INTEGER.fullmatch, names)) else list(names)

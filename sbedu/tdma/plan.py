@@ -1,0 +1,149 @@
+"""A schedule, and its files."""
+
+import csv
+import io
+import os
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sbedu.formats.numbers import as_labels
+from sbedu.formats.source import Source
+from sbedu.formats.table import Table
+from sbedu.model.errors import FormatError, InputError
+from sbedu.model.features import Features
+from sbedu.model.files import read_document, write_atomically, write_document
+from sbedu.model.params import Params
+
+VERSION = 1
+COLUMNS = ["version", "slot", "sensor", "receiver"]
+# A spreadsheet would run text that starts so as a formula. An apostrophe keeps it text.
+_RISKY_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+class Step(NamedTuple):
+    """How one slot was filled."""
+
+    leaves: tuple[Hashable, ...]  # the sensors that were ready to send
+    senders: frozenset[Any]
+    features: Features  # of the leaves' interference graph
+    params: Params | None
+    machine: str  # "none" where the answer was obvious
+    seconds: float  # measured
+
+
+@dataclass(frozen=True)
+class Schedule:
+    slots: list[frozenset[Any]]  # who sends in each
+    parent: dict[Any, Any]  # to whom
+    unreachable: frozenset[Any]
+    # Files keep the schedule, and not how it came about.
+    lower_bound: int | None = field(default=None, compare=False)
+    steps: list[Step] = field(default_factory=list, compare=False)
+
+    @property
+    def seconds(self) -> float:
+        return sum(step.seconds for step in self.steps)
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON, with the sensors in the network's order."""
+        order = {sensor: k for k, sensor in enumerate(self.parent)}
+        return {
+            "slots": [
+                [_plain(v) for v in sorted(slot, key=order.__getitem__)] for slot in self.slots
+            ],
+            "parent": [[_plain(child), _plain(parent)] for child, parent in self.parent.items()],
+            "unreachable": sorted(map(_plain, self.unreachable), key=str),
+            "lower_bound": self.lower_bound,
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As JSON or CSV, by the name's ending. In CSV, an unreachable sensor has no slot."""
+        facts = self.as_dict()
+        if not is_csv(path):
+            return write_document(path, "schedule", VERSION, facts)
+        receiver = {repr(child): parent for child, parent in facts["parent"]}
+        rows = [
+            (k, v, receiver[repr(v)])
+            for k, slot in enumerate(facts["slots"], start=1)
+            for v in slot
+        ]
+        rows += [("", v, "") for v in facts["unreachable"]]
+        text = io.StringIO()
+        csv.writer(text).writerows([COLUMNS, *([VERSION, *map(_guarded, row)] for row in rows)])
+        return write_atomically(path, text.getvalue().encode("utf-8-sig"))  # the mark is for Excel
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Schedule":
+        facts = _read_csv(path) if is_csv(path) else read_document(path, "schedule", VERSION)
+        try:
+            return cls(
+                [frozenset(_hashable(slot)) for slot in facts["slots"]],
+                dict(_hashable(facts["parent"])),
+                frozenset(_hashable(facts["unreachable"])),
+                facts.get("lower_bound"),
+            )
+        except (KeyError, TypeError, ValueError) as error:
+            raise FormatError(
+                f"{path}: the schedule is damaged ({error!r}). Make it again"
+            ) from None
+
+    def __repr__(self) -> str:
+        return f"<Schedule: {len(self.parent)} sensors in {len(self.slots)} slots, lower bound {self.lower_bound}>"
+
+
+def is_csv(path: str | os.PathLike[str]) -> bool:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".json"):
+        raise InputError(f"a schedule's file name must end in .json or .csv, unlike {path}")
+    return suffix == ".csv"
+
+
+def _read_csv(path: str | os.PathLike[str]) -> dict[str, Any]:
+    source = Source.open(path)
+    table = Table(source)
+    header = next(
+        (line for line, cells in table.sample if [c.lower() for c in cells] == COLUMNS), None
+    )
+    if header is None:
+        source.fail(1, f"a schedule needs the columns {', '.join(COLUMNS)}")
+    records = table.records(header + 1)
+    for line, cells in records:
+        if cells[0] != str(VERSION):
+            source.fail(
+                line,
+                f"the format version is {cells[0]!r}, and this sbedu reads {VERSION}. Upgrade sbedu",
+            )
+        scheduled = len(cells) == 4 and cells[1].isdecimal() and 0 < int(cells[1]) <= len(records)
+        if not scheduled and (len(cells) != 3 or cells[1]):
+            source.fail(
+                line, "expected a slot, a sensor and its receiver. The line seems truncated"
+            )
+    names = {name: name.removeprefix("'") for _, cells in records for name in cells[2:]}
+    label = dict(zip(names, as_labels(names.values()), strict=True))
+    sends = [(int(c[1]), label[c[2]], label[c[3]]) for _, c in records if c[1]]
+    slots: list[list[Hashable]] = [
+        [] for _ in range(max((slot for slot, _, _ in sends), default=0))
+    ]
+    for slot, sensor, _ in sends:
+        slots[slot - 1].append(sensor)
+    unreachable = [label[cells[2]] for _, cells in records if not cells[1]]
+    return {"slots": slots, "parent": [send[1:] for send in sends], "unreachable": unreachable}
+
+
+def _plain(label: Any) -> Any:
+    if isinstance(label, tuple):
+        return [_plain(part) for part in label]
+    label = label.item() if isinstance(label, np.generic) else label
+    return label if isinstance(label, str | int | float) else str(label)
+
+
+def _hashable(value: Any) -> Any:
+    return tuple(map(_hashable, value)) if isinstance(value, list) else value
+
+
+def _guarded(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_RISKY_STARTS) else cell

@@ -1,0 +1,102 @@
+import json
+import math
+
+import pytest
+
+from sbedu import SbeduError, tdma
+from tests.helpers import SAMPLES, manifest
+
+PLAN = tdma.Schedule(
+    [frozenset({"=1+1"}), frozenset({"Zoë, 2"})],
+    {"Zoë, 2": "'b", "=1+1": "Zoë, 2"},
+    frozenset({"far"}),
+)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def write_and_read(text):
+        (tmp_path / "p").write_text(text, encoding="utf-8")
+        return {label: tuple(point) for label, point in tdma.read_positions(tmp_path / "p").items()}
+
+    return write_and_read
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0 0\n1.5 2\n", {0: (0, 0), 1: (1.5, 2)}),
+        ("0,5 0\n1,5 2,5\n", {0: (0.5, 0), 1: (1.5, 2.5)}),
+        ("1 0 0\n2 1.5 2\n", {1: (0, 0), 2: (1.5, 2)}),
+        ("0,0,1\n1.5,2,3\n", {0: (0, 0, 1), 1: (1.5, 2, 3)}),
+        ("0 0 1\n0 0 2\n1 0 1\n", {0: (0, 0, 1), 1: (0, 0, 2), 2: (1, 0, 1)}),
+        ("a 0 0 1\nb 1 2 3\n", {"a": (0, 0, 1), "b": (1, 2, 3)}),
+        (
+            "Floor 3\n\nY (m);X (m);Name;Note\n1,250;2;Salle à manger;ok\n;;\n3;4;b;\n",
+            {"Salle à manger": (2, 1.25), "b": (4, 3)},
+        ),
+        (",x,y,z\n7,1,2,3\n", {7: (1, 2, 3)}),
+    ],
+)
+def test_layouts(read, text, expected):
+    assert read(text) == expected
+
+
+def test_degrees_become_metres(read):
+    places = read("name,lon,lat\no,179.9995,60\ne,-179.9995,60\nn,179.9995,60.001\n")
+    # At 60 degrees, one of longitude is 55,800 m and one of latitude 111,412 m.
+    assert [math.dist(places["o"], places[p]) for p in "en"] == pytest.approx(
+        [55.8, 111.412], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y\n1,2\n3,four\n", "line 3.*'four'"),
+        ("1 one\n3 4\n", "line 1.*'one'"),
+        ("x,y,z\n1,2,3\n4,5", "line 3.*truncated"),
+        ("id,x,y\na,1,2\na,3,4\n", "line 3.*on line 2 too"),
+        ("10 0 0\n25 1 2\n70 3 3\n", "labels or x"),
+        ("lat,lon\n95,0\n", "decimal degrees"),
+        ("x,y\n", "no line holds"),
+    ],
+)
+def test_bad_positions(read, text, message):
+    with pytest.raises(SbeduError, match=message):
+        read(text)
+
+
+def test_public_sensors_keep_their_own_spots_and_get_scheduled(public, sbedu_command):
+    rows = [row for row in manifest(public) if row["kind"] == "sensors"]
+    assert len(rows) == 3
+    for row in rows:
+        positions = tdma.read_positions(public / row["path"])
+        assert len(set(map(tuple, positions.values()))) == int(row["nodes"])
+        base = list(positions)[5]
+        _, out, _ = sbedu_command(
+            "tdma", public / row["path"], "--radius=6.5", f"--base={base}", "--json"
+        )
+        slots = json.loads(out)["slots"]
+        assert tdma.verify(tdma.Network(positions, 6.5, base), slots) == []
+        assert sum(map(len, slots)) == len(positions) - 1
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+def test_schedules_come_back_whole_and_version_1_opens(tmp_path, suffix):
+    PLAN.save(tmp_path / f"plan.{suffix}")
+    assert tdma.Schedule.load(tmp_path / f"plan.{suffix}") == PLAN
+    assert tdma.Schedule.load(SAMPLES / f"schedule-v1.{suffix}") == PLAN
+    assert ",=" not in (tmp_path / f"plan.{suffix}").read_text(encoding="utf-8")
+
+
+def test_the_command_reports_the_lost_and_spares_its_input(sbedu_command, tmp_path):
+    path = tmp_path / "p.csv"
+    path.write_text("id,x,y\n1,0,0\n2,1,0\n3,5,0\n")
+    status, out, err = sbedu_command("tdma", path, "--radius=1", "-o", tmp_path / "plan.csv")
+    assert (status, "Unreachable: 3" in out, "radius of 4 " in err) == (0, True, True)
+    assert tdma.Schedule.load(tmp_path / "plan.csv") == tdma.Schedule(
+        [frozenset({2})], {2: 1}, frozenset({3})
+    )
+    assert "would overwrite" in sbedu_command("tdma", path, "--radius=1", "-o", path)[2]
+    assert "not '9'" in sbedu_command("tdma", path, "--radius=1", "--base=9")[2]
