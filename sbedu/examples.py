@@ -3,13 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import combinations, product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
 
 from sbedu.model import checks
 from sbedu.model.arrays import Array
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 __all__ = ["CODE_OPTIMA", "cities", "code_graph", "random_graph", "signed_graph"]
 
@@ -55,6 +57,8 @@ def code_graph(kind: str, length: int) -> "nx.Graph[str]":
     >>> sorted(code_graph("1dc", 3)["000"])
     ['001', '010', '100']
     """
+    import networkx as nx
+
     errors = _ERRORS[checks.one_of("kind", kind, _ERRORS)]
     words = list(map("".join, product("01", repeat=checks.whole("length", length, 2, 14))))
     senders = defaultdict(list)

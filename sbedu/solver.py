@@ -3,8 +3,10 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from sbedu.formats import load_if_path
-from sbedu.learning.rule import rule_params
+from sbedu.learning.estimator import Choice, estimate, resolve
 from sbedu.learning.selector import select_machine
 from sbedu.machines import Machine
 from sbedu.model.clock import Stopwatch
@@ -25,6 +27,7 @@ def solve_mis(
     polish: bool = True,
     time_limit: float | None = None,
     weight: Any = None,
+    estimator: Choice = None,
 ) -> MisResult:
     """Find a large set of nodes of which no two are joined.
 
@@ -32,7 +35,8 @@ def solve_mis(
     and repeated edges are ignored, and self-loops are dropped with a warning. Each shot is
     repaired to an independent, maximal set and, with `polish`, improved by local search.
     `time_limit` (seconds) is spent on more and longer shots. `weight` asks for the heaviest
-    set: give a node attribute's name, a mapping, or one weight per node.
+    set: give a node attribute's name, a mapping, or one weight per node. Unless you give
+    `params`, the shipped estimator chooses them, or your `estimator`, or the "rule".
 
     >>> import networkx as nx
     >>> solve_mis(nx.petersen_graph(), seed=0).size
@@ -44,6 +48,7 @@ def solve_mis(
         watch.lap("load")
     request = Request(shots, seed, machine, params, time_limit)
     problem = IndependentSet(load_if_path(graph), weight)
+    estimator = resolve(estimator)
     watch.lap("read")
     features = problem.graph.features()
     watch.lap("features")
@@ -51,7 +56,7 @@ def solve_mis(
     if obvious := problem.obvious_answer():
         found, params, source, machine_name = [obvious] * request.shots, None, "none", "none"
     else:
-        params, source = (params, "given") if params else (rule_params(features), "rule")
+        params, source = (params, "given") if params else estimate(features, estimator)
         watch.lap("estimate")
         model = problem.encode()
         watch.lap("formulate")
@@ -99,4 +104,4 @@ def _polish(
 @cache
 def _load_kernels() -> None:
     """Compiling, or loading from the cache, must not use up a short time limit."""
-    solve_mis([[0, 1, 0], [1, 0, 1], [0, 1, 0]], machine="cpu")
+    solve_mis(np.eye(20, k=7) + np.eye(20, k=-7), machine="cpu")

@@ -26,6 +26,7 @@ def register(commands: Any) -> None:
         add_solver_options(parser, shots)
     parsers[mis].add_argument("--complement", action="store_true", help="find a clique instead")
     parsers[mis].add_argument("--weighted", action="store_true", help="use the file's node weights")
+    parsers[mis].add_argument("--estimator", metavar="FILE", help="from `sbedu train`, or: rule")
     parsers[qubo].add_argument("--maximize", action="store_true", help="as `qbsolv -m` does")
     for run in (maxcut, qubo):
         parsers[run].add_argument("--variant", help=", ".join(VARIANTS))
@@ -40,11 +41,15 @@ def mis(args: Namespace) -> None:
     if graph.node_weights is not None and not args.weighted:
         warn(f"the node weights in {args.file} are ignored. To use them, add --weighted")
     result = solve_mis(
-        graph, weight=graph.node_weights if args.weighted else None, **solver_options(args)
+        graph,
+        weight=graph.node_weights if args.weighted else None,
+        estimator=args.estimator,
+        **solver_options(args),
     )
     best = max(result.shots, key=lambda shot: shot.weight)
     nodes = [label for label in graph.labels if label in result.nodes]
     stages = {name: getattr(best, name) for name in ("raw_size", "violations", "repaired_size")}
+    stages["params_source"] = result.params_source
     report(
         args,
         {

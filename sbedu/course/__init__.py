@@ -1,1 +1,5 @@
-"""What the lessons import: plots, widgets and exercises."""
+"""What the lessons import: plots, widgets and the checks of their exercises."""
+
+from sbedu.course.exercises import check
+
+__all__ = ["check"]

@@ -3,8 +3,11 @@
 import json
 import os
 import secrets
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+import platformdirs
 
 from sbedu.model.errors import FormatError, InputError
 
@@ -15,6 +18,16 @@ def shipped(folder: str) -> Path:
     """`notebooks`, `data` or `hw_bitstreams`: inside an installed package, or beside a checkout's."""
     installed = _PACKAGE / "_shipped" / folder
     return installed if installed.is_dir() else _PACKAGE.parent / folder
+
+
+def user_folder() -> Path:
+    """For this user's settings. SBEDU_HOME overrides the system's usual place."""
+    return _user_folder(os.environ.get("SBEDU_HOME"))
+
+
+@cache
+def _user_folder(override: str | None) -> Path:
+    return Path(override) if override else platformdirs.user_config_path("sbedu", appauthor=False)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
@@ -36,11 +49,17 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
 
 
 def write_document(
-    path: str | os.PathLike[str], kind: str, version: int, body: dict[str, Any]
+    path: str | os.PathLike[str],
+    kind: str,
+    version: int,
+    body: dict[str, Any],
+    indent: int | None = None,
 ) -> None:
     """A JSON file that says what it is."""
     document = {"format": f"sbedu {kind}", "version": version} | body
-    write_atomically(path, json.dumps(document, ensure_ascii=False, allow_nan=False) + "\n")
+    write_atomically(
+        path, json.dumps(document, ensure_ascii=False, allow_nan=False, indent=indent) + "\n"
+    )
 
 
 def read_document(path: str | os.PathLike[str], kind: str, newest: int) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Controls wired to the solver and to plots. Each lesson has a module of its own here."""

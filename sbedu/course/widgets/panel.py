@@ -1,0 +1,186 @@
+"""The frame of every widget: controls on top, then figures, then a line of text."""
+
+import html
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from time import monotonic
+from typing import Any, NamedTuple
+
+import ipywidgets as ipw
+import plotly.graph_objects as go
+
+from sbedu.course.widgets.live import live_figure, redraw
+from sbedu.model.errors import SbeduError
+
+FRAME_SECONDS = 0.25  # long work redraws at most this often
+STYLE = """<style>
+.sbedu-still { display: none } /* the pictures that stand in for panels until these run */
+.sbedu-words { white-space: pre-wrap; font-size: 15px; line-height: 1.4 }
+.sbedu-error .sbedu-words { border-left: 5px solid #D55E00; padding: 4px 10px }
+</style>"""
+
+
+class View(NamedTuple):
+    """What a panel shows."""
+
+    figures: Sequence[go.Figure]
+    text: str = ""  # plain text: it is escaped
+    progress: float = 1.0
+
+
+Work = Generator[View, None, None]
+
+
+class Panel(ipw.VBox):
+    """Calls `view` with the controls' values whenever one changes, and shows what it returns.
+
+    A `view` that takes long is a generator of views. Its first shows at once; the others are
+    made in the background, with a progress bar and a Stop button. An error shows in the panel.
+    """
+
+    def __init__(
+        self, view: Callable[..., View | Work], *, columns: int = 2, **controls: Any
+    ) -> None:
+        self.controls: dict[str, Any] = controls
+        self.buttons: dict[str, ipw.Button] = {}
+        self.figures: list[go.FigureWidget] = []
+        self.text, self.error = ipw.HTML(), ipw.HTML()
+        self.progress = ipw.FloatProgress(max=1, description="working")
+        self._view, self._columns, self._clicks = (
+            view,
+            columns,
+            dict[int, Callable[[int, Any], object]](),
+        )
+        self._lock, self._newest, self._workers = threading.RLock(), 0, list[threading.Thread]()
+        self._bar = ipw.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+        self._grid = ipw.GridBox(layout={"grid_gap": "4px", "overflow": "hidden"})
+        self._busy = ipw.HBox(
+            [self.progress, self._button("Stop", self.stop)], layout={"display": "none"}
+        )
+        super().__init__(
+            [self._bar, self._busy, self.error, self._grid, self.text, ipw.HTML(STYLE)],
+            layout={"max_width": "1000px"},
+        )
+        for widget, name in ((self, "panel"), (self.error, "error"), (self._busy, "busy")):
+            widget.add_class(f"sbedu-{name}")
+        for control in controls.values():
+            control.observe(lambda _: self.refresh(), "value")
+        self.refresh()
+
+    @property
+    def values(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    def refresh(self) -> None:
+        self.run(lambda: self._view(**self.values))
+
+    def run(self, make: Callable[[], View | Work]) -> None:
+        """Show what `make` returns, in place of any work that is under way."""
+        with self._lock:
+            self.stop()
+            ticket, self.error.value = self._newest, ""
+        with self._errors_shown(ticket):
+            made = make()
+            self._show(made if isinstance(made, View) else next(made), ticket)
+            if not isinstance(made, View):
+                self._busy.layout.display = "flex"
+                worker = threading.Thread(target=self._work, args=(made, ticket), daemon=True)
+                self._workers = [w for w in self._workers if w.is_alive()] + [worker]
+                worker.start()
+
+    def stop(self) -> None:
+        """Work that is under way ends at its next view, which is not shown."""
+        with self._lock:
+            self._newest += 1
+            self._busy.layout.display = "none"
+
+    def wait(self) -> "Panel":
+        """Until all background work has ended."""
+        for worker in self._workers:
+            worker.join()
+        return self
+
+    def add_button(self, label: str, make: Callable[[], View | Work]) -> None:
+        self._bar.children += (self._button(label, lambda: self.run(make)),)
+
+    def add_widget(self, widget: ipw.Widget) -> None:
+        """Beside the controls, but not one of them: a play button that is linked to a slider, say."""
+        self._bar.children += (widget,)
+
+    def on_click(self, figure: int, react: Callable[[int, Any], object]) -> None:
+        """A click in that figure calls `react` with the trace's number and the point's."""
+        self._clicks[figure] = react
+        self._listen()
+
+    def click(self, figure: int, trace: int, point: Any) -> None:
+        with self._errors_shown(self._newest):
+            self._clicks[figure](trace, point)
+
+    def _button(self, label: str, action: Callable[[], None]) -> ipw.Button:
+        button = self.buttons[label] = ipw.Button(
+            description=label, layout={"width": "auto", "min_width": "90px"}
+        )
+        button.on_click(lambda _: action())
+        return button
+
+    def _work(self, views: Work, ticket: int) -> None:
+        with self._errors_shown(ticket), closing(views):
+            shown_at, unshown = monotonic(), None
+            for view in views:
+                if ticket != self._newest:
+                    return
+                unshown = view
+                if monotonic() - shown_at > FRAME_SECONDS:
+                    self._show(view, ticket)
+                    shown_at, unshown = monotonic(), None
+            if unshown:
+                self._show(unshown, ticket)
+        with self._lock:
+            if ticket == self._newest:
+                self._busy.layout.display = "none"
+
+    def _show(self, view: View, ticket: int) -> None:
+        with self._lock:
+            if ticket != self._newest:  # a stale result never replaces a newer one
+                return
+            if len(view.figures) == len(self.figures):
+                for live, figure in zip(self.figures, view.figures, strict=True):
+                    redraw(live, figure)
+            else:
+                self.figures = [live_figure(figure) for figure in view.figures]
+                self._grid.layout.grid_template_columns = (
+                    f"repeat({min(self._columns, len(self.figures))}, minmax(0, 1fr))"
+                )
+                self._grid.children = self.figures
+            self._listen()
+            self.text.value = _words(view.text)
+            self.progress.value = view.progress
+
+    def _listen(self) -> None:
+        for figure in self._clicks.keys() & range(len(self.figures)):
+
+            def clicked(_: Any, points: Any, __: Any, figure: int = figure) -> None:
+                if points.point_inds:
+                    self.click(figure, points.trace_index, points.point_inds[0])
+
+            for trace in self.figures[figure].data:
+                trace.on_click(clicked)
+
+    @contextmanager
+    def _errors_shown(self, ticket: int) -> Iterator[None]:
+        """Jupyter shows an exception in a callback nowhere."""
+        try:
+            yield
+        except Exception as error:
+            if ticket == self._newest:
+                message = (
+                    str(error)
+                    if isinstance(error, SbeduError)
+                    else f"{type(error).__name__}: {error}"
+                )
+                self.error.value = _words(message, "<b>That did not run:</b> ")
+
+
+def _words(text: str, lead: str = "") -> str:
+    return f'<div class="sbedu-words mathjax_ignore">{lead}{html.escape(text, quote=False)}</div>'

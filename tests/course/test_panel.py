@@ -1,0 +1,74 @@
+import json
+import threading
+
+import numpy as np
+import plotly.graph_objects as go
+
+from sbedu.course.plots.graphs import set_figure
+from sbedu.course.plots.style import figure
+from sbedu.course.widgets.controls import slider
+from sbedu.course.widgets.panel import Panel, View
+
+
+def bar(height, text=""):
+    return View([figure([go.Bar(y=[height])], "", "x", "y")], text)
+
+
+def height(panel):
+    return panel.figures[0].data[0].y[0]
+
+
+def test_a_control_redraws_in_place_and_errors_show_and_clear():
+    panel = Panel(lambda n: bar(6 / n, "<b>"), n=slider("n", range(4), 1))
+    live = panel.figures[0]
+    panel.controls["n"].value = 0
+    assert "ZeroDivisionError" in panel.error.value
+    panel.controls["n"].value = 2
+    assert (height(panel), panel.error.value, panel.figures[0] is live) == (3, "", True)
+    assert "&lt;b&gt;" in panel.text.value
+
+
+def test_a_stale_result_never_replaces_a_newer_one_and_stop_stops():
+    gates, cleaned = [threading.Event() for _ in range(3)], []
+
+    def view(n):
+        try:
+            yield bar(-1)
+            gates[n].wait()
+            yield bar(n)
+        finally:
+            cleaned.append(n)
+
+    panel = Panel(view, n=slider("n", range(3), 0))
+    gates[1].set()
+    panel.controls["n"].value = 1
+    panel._workers[-1].join()
+    gates[0].set()
+    assert height(panel.wait()) == 1
+
+    panel.controls["n"].value = 2
+    panel.buttons["Stop"].click()
+    gates[2].set()
+    assert (height(panel.wait()), sorted(cleaned)) == (-1, [0, 1, 2])
+
+
+def test_an_error_in_the_background_shows():
+    def view():
+        yield bar(1)
+        raise ValueError("<late>")
+
+    assert "ValueError: &lt;late&gt;" in Panel(view).wait().error.value
+
+
+def test_gaps_in_a_heatmap_can_travel_as_json():
+    def view(n):
+        return View([figure([go.Heatmap(z=np.array([[n, np.nan], [np.inf, 1]]))], "", "x", "y")])
+
+    panel = Panel(view, n=slider("n", range(2), 0))
+    panel.controls["n"].value = 1
+    assert json.dumps(panel.figures[0].data[0].z) == "[[1.0, null], [null, 1.0]]"
+
+
+def test_labels_stay_text():
+    drawn = set_figure({"<i>$x$": (0, 0)}, [], set(), "")
+    assert drawn.data[2].hovertext == ("&lt;i&gt;&#36;x&#36;",)
