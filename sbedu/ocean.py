@@ -19,7 +19,7 @@ except ImportError as error:
 __all__ = ["SBSampler"]
 
 
-class SBSampler(dimod.Sampler):  # type: ignore[misc]
+class SBSampler(dimod.Sampler):
     """Simulated bifurcation as a `dimod.Sampler`.
 
     >>> reads = SBSampler().sample_ising({"a": 1}, {("a", "b"): 2}, num_reads=3, seed=0)

@@ -45,8 +45,8 @@ def solve(
             f"model must be a sbedu.Ising, not a {type(model).__name__}. "
             "Wrap a matrix in Ising(J, h) or Ising.from_qubo(Q)"
         )
-    request = Request(shots, seed, machine, params, time_limit)
-    return _sample(model, request, variant, polish, watch)
+    request = Request(shots, seed, machine, params, polish, time_limit)
+    return _sample(model, request, variant, watch)
 
 
 def solve_maxcut(
@@ -71,20 +71,18 @@ def solve_maxcut(
     12.0
     """
     watch = _start(time_limit)
-    request = Request(shots, seed, machine, params, time_limit)
+    request = Request(shots, seed, machine, params, polish, time_limit)
     problem = MaxCut(load_if_path(graph), weight)
     watch.lap("read")
     model = problem.encode()
     watch.lap("formulate")
-    samples = _sample(model, request, variant, polish, watch)
+    samples = _sample(model, request, variant, watch)
     side, cut = problem.decode(samples.best_spins)
     watch.lap("decode")
     return MaxCutResult(side, cut, samples)
 
 
-def _sample(
-    model: Ising, request: Request, variant: str | None, polish: bool, watch: Stopwatch
-) -> Samples:
+def _sample(model: Ising, request: Request, variant: str | None, watch: Stopwatch) -> Samples:
     dynamics = BALLISTIC if variant is None else variant_named(variant)
     params = request.params
     if params is None:
@@ -105,7 +103,7 @@ def _sample(
         watch.lap("run")
         energies = raw_energies = model.energy(raw_spins)
         watch.lap("decode")
-        if polish:
+        if request.polish:
             spins = flips.polish(model, raw_spins, request.polish_keys(round_), request.deadline)
             energies = model.energy(spins)
             watch.lap("polish")

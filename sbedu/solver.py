@@ -46,7 +46,7 @@ def solve_mis(
     if time_limit is not None:
         _load_kernels()
         watch.lap("load")
-    request = Request(shots, seed, machine, params, time_limit)
+    request = Request(shots, seed, machine, params, polish, time_limit)
     problem = IndependentSet(load_if_path(graph), weight)
     estimator = resolve(estimator)
     watch.lap("read")

@@ -59,7 +59,8 @@ def doctor(_: Namespace) -> None:
         print(f"  {name:<16}{state}", flush=True)
 
     print(
-        f"sbedu {__version__}, Python {platform.python_version()}, {platform.system()} {platform.machine()}, {thread_count()} threads"
+        f"sbedu {__version__}, Python {platform.python_version()}, "
+        f"{platform.system()} {platform.machine()}, {thread_count()} threads"
     )
     print("Packages")
     for name in (*_PACKAGES, *_EXTRAS):

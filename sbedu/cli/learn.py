@@ -37,7 +37,7 @@ def register(commands: Any) -> None:
 
 
 def train(args: Namespace) -> None:
-    """Search random graphs for their best parameters, and train an estimator. Resumes if stopped."""
+    """Search graphs for their best parameters, and train an estimator. Resumes if stopped."""
     from tqdm import tqdm
 
     import_xgboost()  # fail now, not after the search
@@ -54,7 +54,8 @@ def train(args: Namespace) -> None:
     path = args.folder / "estimator.json"
     Estimator.train(examples).save(path)
     print(
-        f"{args.folder / SET_FILE}: {len(examples)} rows for {len({e.graph for e in examples})} graphs"
+        f"{args.folder / SET_FILE}: "
+        f"{len(examples)} rows for {len({e.graph for e in examples})} graphs"
     )
     print(f"{path}: pass it to solve_mis as `estimator`, or to `sbedu mis` as --estimator")
 

@@ -42,13 +42,14 @@ def run(args: Namespace) -> None:
     if args.output:
         plan.save(args.output)
 
-    facts = plan.as_dict() | {"base": base, "seconds": plan.seconds}
+    facts: dict[str, Any] = plan.as_dict() | {"base": base, "seconds": plan.seconds}
     if net.unreachable:
         facts["connecting_radius"] = net.connecting_radius
     report(
         args,
         facts,
-        f"{len(plan.parent)} sensors send to {spelled([base])} in {len(plan.slots)} slots, verified; "
+        f"{len(plan.parent)} sensors send to {spelled([base])} in {len(plan.slots)} slots, "
+        "verified; "
         f"the lower bound is {plan.lower_bound}. {plan.seconds:.3f} s measured",
         *(f"Slot {number}: {spelled(slot)}" for number, slot in enumerate(facts["slots"], start=1)),
         *[f"Unreachable: {spelled(facts['unreachable'])}"] * bool(net.unreachable),

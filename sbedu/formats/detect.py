@@ -15,7 +15,8 @@ _SIGNS = {
     "mtx": matrix_market.BANNER,
     "qubo": re.compile(r'(?im)^[ \t"]*p[ \t;,"]+qubo[ \t;,"]'),
     "dimacs": re.compile(
-        r'(?im)^[ \t"]*p[ \t;,"]+[a-z]+[ \t;,"]+\S+[ \t;,"]+\d|^p[ \t]+(edges?|col|td)\b|^e \d+ \d+\ne \d+ \d+'
+        r'(?im)^[ \t"]*p[ \t;,"]+[a-z]+[ \t;,"]+\S+[ \t;,"]+\d'
+        r"|^p[ \t]+(edges?|col|td)\b|^e \d+ \d+\ne \d+ \d+"
     ),
     "tsplib": re.compile(r"(?im)^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:"),
     "graph6": re.compile(r"\A>>graph6<<"),
@@ -104,7 +105,8 @@ def _two_columns(rows: Rows, n: int, m: int, is_metis: bool) -> str:
         if m <= n:  # then it would pass for an edge too
             rows.source.warn(
                 rows.line[0],
-                "read as the numbers of nodes and edges, which fit. If it is an edge, use --format edgelist",
+                "read as the numbers of nodes and edges, which fit. If it is an edge, "
+                "use --format edgelist",
             )
         return "gset"
     doubt = (

@@ -17,8 +17,8 @@ def split_at_header(source: Source, form: str, width: int) -> tuple[Rows, Rows]:
     rows = rows[~rows.tagged("c")]
     headers = (k for k in np.flatnonzero(rows.tagged("p")) if rows.words(k)[0].lower() == "p")
     at = next(headers, len(rows))
-    early = np.flatnonzero(rows[:at].tagged("e") & (rows.width[:at] >= 3))
-    early = [k for k in early[:9] if rows.words(k)[0].lower() == "e"]
+    like_edges = np.flatnonzero(rows[:at].tagged("e") & (rows.width[:at] >= 3))
+    early = [k for k in like_edges[:9] if rows.words(k)[0].lower() == "e"]
     if early or at == len(rows):
         line = rows.line[early[0]] if early else source.last_line
         source.fail(int(line), f"there is no header '{form}' before this line. Add it")
@@ -72,12 +72,14 @@ def read_binary(source: Source) -> Entries:
     if len(bits) < needed:
         header.fail(
             0,
-            f"{nodes:,} nodes take {needed:,} bytes, but {len(bits):,} follow. The file seems truncated",
+            f"{nodes:,} nodes take {needed:,} bytes, but {len(bits):,} follow. "
+            "The file seems truncated",
         )
     if (found := int(np.bitwise_count(bits[:needed]).sum())) not in (edges, edges / 2):
         header.fail(
             0,
-            f"the header promises {edges:,} edges, but the bits hold {found:,}. Download the file again",
+            f"the header promises {edges:,} edges, but the bits hold {found:,}. "
+            "Download the file again",
         )
     used = np.flatnonzero(bits[:needed])
     which, bit = np.nonzero(np.unpackbits(bits[used][:, None], axis=1))

@@ -1,6 +1,7 @@
 """Edge lists: SNAP's, plain ones and CSV, with numbers or names for nodes."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -97,7 +98,11 @@ def _layout(table: Table) -> Layout:
     headed = start > 0 and len(sample[start - 1].cells) == width
     if start and not numeric:
         table.source.warn(sample[0].line, f"the text above line {line} is taken for a title")
-    elif not numeric and len(sample) > 1 and _could_be_header(*cells[:2], sample, 0, sure=False):
+    elif (
+        not numeric
+        and len(sample) > 1
+        and _could_be_header(cells[0], cells[1], sample, 0, sure=False)
+    ):
         table.source.warn(
             line, "read as an edge. If it is a header, name the columns 'source' and 'target'"
         )
@@ -166,6 +171,7 @@ def _read_names(table: Table, layout: Layout, any_names: bool) -> Entries:
         u, v = ((*cells, *[""] * needed)[column] for column in (layout.u, layout.v))
         cut = not source.data.endswith(b"\n") and len(cells) < needed and line == source.last_line
         alone = layout.headed and table.delimiter != " " and u and not v and not cut
+        alone = alone and not (layout.weight is not None and cells[layout.weight :][:1])  # a total
         if not alone and not (u and v and needed <= len(cells) <= layout.width):
             cure = (
                 "The file seems truncated"
@@ -191,8 +197,9 @@ def _read_names(table: Table, layout: Layout, any_names: bool) -> Entries:
             f"a node must be a number like the others, not {words[0][:40]!r}. "
             "If that is its name, use --format csv",
         )
-    place = {name: k for k, name in enumerate(first_seen)}
-    labels = as_labels(place)
+    plain = _whole_numbers(first_seen)
+    places = {name: k for k, name in enumerate(dict.fromkeys(plain.values()))}
+    place, labels = {name: places[plain[name]] for name in plain}, as_labels(places)
     tails, heads = (np.array([place[cells[k]] for _, cells in edges], np.int32) for k in (0, 1))
     if layout.weight is None:
         return Entries(labels, tails, heads)
@@ -203,3 +210,12 @@ def _read_names(table: Table, layout: Layout, any_names: bool) -> Entries:
         heads,
         parse_numbers(source, texts, lines, "a weight", table.delimiter == ";"),
     )
+
+
+def _whole_numbers(names: Collection[str]) -> dict[str, str]:
+    """NumPy and pandas write node 3 as 3.0 or 3e+00. If all names are such, respell them."""
+    whole = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]0*)?|-?[0-9]([.,][0-9]+)?[eE]\+(0[0-9]|1[0-4])")
+    values = {name: float(name.replace(",", ".")) for name in names if whole.fullmatch(name)}
+    if len(values) == len(names) and all(value.is_integer() for value in values.values()):
+        return {name: str(int(value)) for name, value in values.items()}
+    return {name: name for name in names}

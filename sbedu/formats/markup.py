@@ -25,7 +25,7 @@ def read_gml(source: Source) -> Entries:
     # Real files have titles and repeat edges without saying so; networkx refuses both.
     body = re.sub(r"\bmultigraph\s+[01]", "", text[start.end() :])
     text = "\n" * text.count("\n", 0, start.end()) + "graph [ multigraph 1 " + body
-    graph = _parse(source, "GML", lambda: nx.parse_gml(text, label=None))  # type: ignore[arg-type]
+    graph = _parse(source, "GML", lambda: nx.parse_gml(text, label=None))  # type: ignore[call-overload]
     names = [name for _, name in graph.nodes(data="label")]
     usable = all(isinstance(name, str | int) for name in names) and len(set(names)) == len(names)
     return _entries(source, graph, names if usable else list(graph))

@@ -10,7 +10,8 @@ from sbedu.formats.source import Source
 from sbedu.formats.table import Record, Table, column_named
 from sbedu.model.arrays import Array
 
-_AROUND = "(pos|position|coord|coordinate|gps)?(?:{})(pos|position|coord|coordinate)?(m|cm|mm|km|ft|deg|dd)?"
+_FILLER = "(pos|position|coord|coordinate|gps)?"
+_AROUND = _FILLER + "(?:{})" + _FILLER + "(m|cm|mm|km|ft|deg|dd)?"
 _X, _Y, _Z, _LATITUDE, _LONGITUDE = (
     _AROUND.format(names)
     for names in (
@@ -51,7 +52,8 @@ def read_positions(path: str | os.PathLike[str]) -> dict[Hashable, Array]:
         if not needed <= len(cells) <= most:
             source.fail(
                 line,
-                f"expected {most} fields, found {' '.join(cells)[:60]!r}. The line seems truncated or split",
+                f"expected {most} fields, found {' '.join(cells)[:60]!r}. "
+                "The line seems truncated or split",
             )
     lines, decimal = [line for line, _ in records for _ in axes], table.delimiter == ";"
     words = [cells[axis] for _, cells in records for axis in axes]
@@ -67,6 +69,8 @@ def read_positions(path: str | os.PathLike[str]) -> dict[Hashable, Array]:
 
     seen: dict[str, int] = {}
     for line, cells in records:
+        if cells[label].lower() in ("total", "sum") and line == records[-1].line:
+            source.fail(line, "this looks like a row of totals, not a sensor. Remove or rename it")
         if not cells[label]:
             source.fail(line, "the label is missing. Give the sensor one")
         if seen.setdefault(cells[label], line) != line:

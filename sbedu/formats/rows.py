@@ -71,7 +71,7 @@ class Rows:
         initials = np.frombuffer(self.source.data, np.uint8)[self.start[self.first]]
         return np.isin(initials, list((letters + letters.upper()).encode()))
 
-    def words(self, row: int) -> list[str]:
+    def words(self, row: Any) -> list[str]:
         return self._words(np.arange(self.width[row]) + self.first[row])
 
     def fail(self, row: Any, cause: str) -> NoReturn:

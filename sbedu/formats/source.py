@@ -4,6 +4,7 @@ import codecs
 import gzip
 import os
 import re
+import unicodedata
 import zlib
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -24,7 +25,8 @@ _OTHER_KINDS = {
     b"\xfd7zXZ": "packed with xz. Unpack it first; only gzip is read directly",
     b"%PDF-": "a PDF document. Download the data file itself",
 }
-_MARKS = {  # UTF-32 first, as one of its marks begins like UTF-16's
+_MARKS = {  # UTF-32 before UTF-16, as their marks begin alike
+    codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -150,7 +152,7 @@ class Source:
             self.fail(line, "this is binary data, not text. Export the data in a text format")
         for odd, usual in (("\ufeff", ""), ("\xa0", " "), ("\u202f", " "), ("\u2212", "-")):
             text = text.replace(odd, usual)
-        return text
+        return unicodedata.normalize("NFC", text)  # so that é is one name, however it was typed
 
     def _marked_encoding(self) -> str | None:
         start = self.raw[:200]

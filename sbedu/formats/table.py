@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -38,13 +38,23 @@ class Table:
         text = io.TextIOWrapper(io.BytesIO(self.source.data), encoding="utf-8")
         return [record for record in self._records(text) if record.line >= from_line]
 
+    def columns(self, names: Sequence[str], what: str) -> list[Record]:
+        """The cells under these headings, in this order, whatever else the table holds."""
+        for line, cells in self.sample:
+            header = [cell.lower() for cell in cells]
+            if set(names) <= set(header):
+                places = [header.index(name) for name in names]
+                padded = ((at, row + [""] * len(header)) for at, row in self.records(line + 1))
+                return [Record(at, [row[k] for k in places]) for at, row in padded]
+        self.source.fail(1, f"{what} needs the columns {', '.join(names)}")
+
     def _records(self, lines: Iterable[str]) -> Iterator[Record]:
         started = False
 
         def prepared() -> Iterator[str]:
             for line in lines:
                 # Once the data have begun, "#tag" is a name and only "# remark" a comment.
-                if re.match(
+                if line.startswith("```") or re.match(
                     r"\s*[#%]([\s#%]|$)" if started else r'(?i)[\s"]*([#%]|sep=.\s*$)', line
                 ):
                     yield ""

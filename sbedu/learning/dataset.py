@@ -44,21 +44,10 @@ def write_training_set(path: str | os.PathLike[str], examples: Iterable[Example]
 def read_training_set(path: str | os.PathLike[str] | None = None) -> list[Example]:
     """The rows of a training set: by default, of the one that ships with sbedu."""
     source = Source.open(shipped("data") / "training_set.csv" if path is None else path)
-    table = Table(source)
-    headers = (r for r in table.sample if set(COLUMNS) <= {cell.lower() for cell in r.cells})
-    header = next(headers, None)
-    if header is None:
-        source.fail(1, f"a training set needs the columns {', '.join(COLUMNS)}")
-    names, records = [cell.lower() for cell in header.cells], table.records(header.line + 1)
-    for line, cells in records:
-        if len(cells) != len(names):
-            source.fail(
-                line, f"expected {len(names)} fields, found {len(cells)}. The file seems truncated"
-            )
-
+    records = Table(source).columns(COLUMNS, "a training set")
     lines, columns = [line for line, _ in records], []
-    for name in COLUMNS:
-        words = [cells[names.index(name)].upper() for _, cells in records]
+    for k, name in enumerate(COLUMNS):
+        words = [cells[k].upper() for _, cells in records]
         if name == "family":
             columns.append(words)
             continue

@@ -14,7 +14,7 @@ from sbedu.machines import NAMES, Machine, get_machine
 from sbedu.model import checks
 from sbedu.model.arrays import Array
 from sbedu.model.errors import FormatError, InputError, warn
-from sbedu.model.files import read_document, user_folder, write_document
+from sbedu.model.files import read_document, user_file, write_document
 from sbedu.model.ising import Ising
 from sbedu.model.params import BALLISTIC, Params, Variant
 
@@ -105,7 +105,7 @@ class Selector:
 
 
 def calibration_path() -> Path:
-    return user_folder() / "calibration.json"
+    return user_file("calibration.json")
 
 
 def check_machine(machine: str | Machine) -> None:
@@ -127,7 +127,8 @@ def select_machine(
     for name in selector.ranking(model.n, params.steps) if selector else ():
         if name not in NAMES or get_machine(name).why_unavailable():
             warn(
-                f"the calibrated machine {name!r} has gone, so another runs. Run `sbedu calibrate` again"
+                f"the calibrated machine {name!r} has gone, so another runs. "
+                "Run `sbedu calibrate` again"
             )
         elif not get_machine(name).why_unfit(model, params, variant):
             return get_machine(name)

@@ -127,6 +127,7 @@ def _claim(folder: Path, plan: Plan) -> None:
 @contextmanager
 def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is None:
+        others = set(SPAWN.active_children())
         pool = ProcessPoolExecutor(workers, SPAWN, follow_parent)
         try:
             yield pool
@@ -136,7 +137,9 @@ def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
                 'training under `if __name__ == "__main__":`'
             ) from None
         finally:
-            pool.shutdown(cancel_futures=True)
+            for worker in set(SPAWN.active_children()) - others:
+                worker.kill()  # so that Ctrl-C need not wait for a large graph
+            pool.shutdown()
         return
     try:
         from distributed import Client

@@ -23,7 +23,8 @@ class Forest(NamedTuple):
     @classmethod
     def from_json(cls, boosters: Sequence[Any], features: int) -> "Forest":
         """From models in XGBoost's JSON schema. Raises ValueError if a walk could go astray."""
-        base, roots, links, values = [], [], [], []
+        base, roots, links = [], [], []
+        values: list[float] = []
         for k, booster in enumerate(boosters):
             base.append(float(booster["learner"]["learner_model_param"]["base_score"].strip("[]")))
             for tree in booster["learner"]["gradient_booster"]["model"]["trees"]:

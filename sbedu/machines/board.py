@@ -18,7 +18,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 class Board(Machine):
-    """`port` defaults to SBEDU_BOARD_PORT. It is open only during a call, so notebooks can share it."""
+    """`port` defaults to SBEDU_BOARD_PORT. It is open only during a call, so it can be shared."""
 
     name = "board"
 

@@ -86,8 +86,8 @@ def square_matrix(name: str, values: Any) -> Matrix:
 def symmetric_matrix(name: str, values: Any) -> Matrix:
     """A finite symmetric matrix. A mismatch of rounding size is averaged away."""
     matrix: Any = square_matrix(name, values)
-    if (matrix != matrix.T).sum() == 0:
-        return matrix  # type: ignore[no-any-return]
+    if _equals_its_transpose(matrix):
+        return matrix
     matrix = matrix.astype(float)
     size = abs(matrix)
     excess = abs(matrix - matrix.T) - 1e-6 * size
@@ -98,3 +98,11 @@ def symmetric_matrix(name: str, values: Any) -> Matrix:
             f"{name}[{j}, {i}] is {matrix[j, i]:g}. If it holds each pair once, add its transpose"
         )
     return square_matrix(name, (matrix + matrix.T) / 2)
+
+
+def _equals_its_transpose(matrix: Matrix) -> bool:
+    if isinstance(matrix, np.ndarray):
+        return np.array_equal(matrix, matrix.T)
+    columns = matrix.tocsc()
+    parts = ("indptr", "indices", "data")
+    return all(np.array_equal(getattr(matrix, part), getattr(columns, part)) for part in parts)

@@ -32,5 +32,9 @@ class Deadline:
     def passed(self) -> bool:
         return self.remaining <= 0
 
+    def share(self, fraction: float) -> "Deadline":
+        """An earlier deadline, after this fraction of the time that is left."""
+        return Deadline(fraction * self.remaining)
+
     def cancel(self) -> None:
         self._end = -math.inf

@@ -1,14 +1,15 @@
 """From the graphs that users hold in memory to the compact graph."""
 
+import struct
 import sys
-from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from sbedu.model import checks
-from sbedu.model.arrays import Array, sparse
+from sbedu.model.arrays import Array, sparse, to_rows
 from sbedu.model.errors import InputError
 from sbedu.model.graph import Graph, warn_of_loops
 
@@ -37,8 +38,9 @@ def is_networkx(graph: Any) -> bool:
 
 
 def _from_matrix(matrix: Any, weighted: bool) -> Graph:
-    checked = checks.symmetric_matrix("adjacency", matrix)
-    rows = sparse.csr_array(checked, dtype=float if weighted else bool)
+    if not sparse.issparse(matrix):
+        matrix = to_rows(checks.square_matrix("adjacency", matrix))
+    rows = checks.symmetric_matrix("adjacency", matrix)
     loops = np.flatnonzero(rows.diagonal())
     if len(loops):
         warn_of_loops(len(loops), int(loops[0]))
@@ -51,10 +53,7 @@ def _from_networkx(graph: Any, edge_weight: str | None) -> Graph:
     adjacency = dict(graph.adjacency())
     labels, rows = list(adjacency), list(adjacency.values())
     degrees = np.fromiter(map(len, rows), np.int32, len(rows))
-    neighbours: Iterator[Any] = chain.from_iterable(rows)
-    if labels != list(range(len(labels))):
-        neighbours = map({label: i for i, label in enumerate(labels)}.__getitem__, neighbours)
-    indices = np.fromiter(neighbours, np.int32, degrees.sum())
+    indices = _neighbour_indices(labels, rows)
     weights = None if edge_weight is None else _edge_weights(graph, rows, edge_weight)
 
     if graph.is_directed() or any(label in row for label, row in adjacency.items()):
@@ -65,6 +64,22 @@ def _from_networkx(graph: Any, edge_weight: str | None) -> Graph:
     indptr = np.zeros(len(labels) + 1, np.int32)
     degrees.cumsum(out=indptr[1:])
     return Graph(labels, indptr, indices, weights)
+
+
+def _neighbour_indices(labels: list[Any], rows: list[Any]) -> Array:
+    """This is most of the time that a networkx graph costs; `struct` halves that of NumPy."""
+
+    def packed(translated: Any) -> Array:
+        parts = [
+            struct.pack(f"{len(row)}i", *ints) for row, ints in zip(rows, translated, strict=True)
+        ]
+        return np.frombuffer(bytearray().join(parts), np.int32)
+
+    if labels == list(range(len(labels))):
+        with suppress(struct.error):  # 1.0 equals 1, but is no integer
+            return packed(rows)
+    index = {label: i for i, label in enumerate(labels)}.__getitem__
+    return packed(map(index, row) for row in rows)
 
 
 def _edge_weights(graph: Any, rows: list[Any], name: str) -> Array:

@@ -15,19 +15,19 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def shipped(folder: str) -> Path:
-    """`notebooks`, `data` or `hw_bitstreams`: inside an installed package, or beside a checkout's."""
+    """`notebooks`, `data` or `hw_bitstreams`: in the installed package, or in the checkout."""
     installed = _PACKAGE / "_shipped" / folder
     return installed if installed.is_dir() else _PACKAGE.parent / folder
 
 
-def user_folder() -> Path:
-    """For this user's settings. SBEDU_HOME overrides the system's usual place."""
-    return _user_folder(os.environ.get("SBEDU_HOME"))
+def user_file(name: str) -> Path:
+    """In this user's settings. SBEDU_HOME overrides the system's usual folder."""
+    return _user_file(name, os.environ.get("SBEDU_HOME"))
 
 
 @cache
-def _user_folder(override: str | None) -> Path:
-    return Path(override) if override else platformdirs.user_config_path("sbedu", appauthor=False)
+def _user_file(name: str, override: str | None) -> Path:
+    return Path(override or platformdirs.user_config_dir("sbedu", appauthor=False), name)
 
 
 def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sbedu.model.arrays import Array, Sparse, sparse
+from sbedu.model.arrays import Array, Sparse, sparse, to_rows
 from sbedu.model.errors import InputError, warn
 from sbedu.model.features import Features
 
@@ -61,7 +61,7 @@ class Graph:
 
     @cached_property
     def degrees(self) -> Array:
-        return self.indptr[1:] - self.indptr[:-1]  # type: ignore[no-any-return]
+        return self.indptr[1:] - self.indptr[:-1]
 
     def features(self) -> Features:
         return Features.from_degrees(self.degrees)
@@ -91,7 +91,7 @@ class Graph:
             )
         absent = ~self.matrix(np.ones(len(self.indices), bool)).toarray()
         np.fill_diagonal(absent, False)
-        graph = Graph.from_rows(self.labels, sparse.csr_array(absent), weighted=False)
+        graph = Graph.from_rows(self.labels, to_rows(absent), weighted=False)
         return replace(graph, node_weights=self.node_weights)
 
     def to_networkx(self) -> "nx.Graph[Any]":

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sbedu.model import checks
-from sbedu.model.arrays import Array, Matrix, Sparse, sparse
+from sbedu.model.arrays import Array, Matrix, Sparse, sparse, to_rows
 from sbedu.model.errors import InputError
 
 
@@ -65,7 +65,7 @@ class Ising:
     @cached_property
     def rows(self) -> Sparse:
         """The non-zero couplings, row by row."""
-        return sparse.csr_array(self.J) if isinstance(self.J, np.ndarray) else self.J
+        return to_rows(self.J)
 
     @cached_property
     def reach(self) -> Array:

@@ -16,7 +16,7 @@ SLICE = 1_000_000  # compiled code returns this often, so that Ctrl-C and deadli
 
 
 def thread_count() -> int:
-    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+    return int(numba.config.NUMBA_NUM_THREADS)
 
 
 def spread(task: Callable[[int], T], count: int, work: float, deadline: Deadline) -> list[T]:

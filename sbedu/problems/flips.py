@@ -50,7 +50,7 @@ def _tabu(
     moves: int,
     key: int,
 ) -> None:
-    """Take the best flip that is not barred, even uphill. One that sets a record is never barred."""
+    """Take the best flip that is not barred, even uphill. A new record lifts the bar."""
     above_best = 0.0
     for move in range(moves):
         chosen, least = -1, np.inf

@@ -114,7 +114,7 @@ class IndependentSet:
     def _relative_weights(self) -> Array:
         if self.weights is None or not self.weights.any():
             return np.ones(self.graph.n)
-        return self.weights / self.weights.max()  # type: ignore[no-any-return]
+        return self.weights / self.weights.max()
 
     @cached_property
     def _whole_weights(self) -> Array:
@@ -167,7 +167,7 @@ def _node_weights(source: Any, graph: Graph, weight: Any) -> Array:
     weights = checks.vector("weight", weight, graph.n)
     if (weights < 0).any():
         raise InputError(
-            f"weights must not be negative, but node {graph.labels[weights.argmin()]!r} has "
+            f"weights must not be negative, but node {graph.labels[int(weights.argmin())]!r} has "
             f"{weights.min():g}. No best set holds such a node, so remove it from the graph"
         )
     return weights

@@ -61,7 +61,7 @@ def improve(
         best=chosen.copy(),
         slack=2 * weights,
         barred_until=np.zeros(n, np.int64),
-        bags=np.empty((3, n), np.uint32),
+        bags=np.empty((3, n), np.int32),
         bagged=np.zeros((3, n), bool),
         counts=np.zeros(WORK + 1, np.int64),
         evicted=np.empty(n, np.uint32),
@@ -125,7 +125,7 @@ def _swapping_node(walk: Walk, heat: float) -> int:
     counts, tries = walk.counts, TRIES
     while counts[SWAPS] and tries:
         place = int(_roll(walk) * counts[SWAPS])
-        v = np.int64(walk.bags[SWAPS, place])
+        v = walk.bags[SWAPS, place]
         if walk.now[v] or walk.slack[v] <= 0:
             _take(walk, SWAPS, place)
             continue
@@ -215,7 +215,7 @@ def _put(walk: Walk, bag: int, v: int) -> None:
 
 @inlined
 def _take(walk: Walk, bag: int, place: int) -> int:
-    v = np.int64(walk.bags[bag, place])
+    v = walk.bags[bag, place]
     walk.counts[bag] -= 1
     walk.bags[bag, place], walk.bagged[bag, v] = walk.bags[bag, walk.counts[bag]], False
     return v

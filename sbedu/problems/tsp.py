@@ -60,4 +60,4 @@ class TravellingSalesman:
         broken += permutation.broken(b.sum(axis=0), self.labels, "city {!r} is visited {} times")
         order = b.nonzero()[1]
         length = np.inf if broken else self.distances[order, np.roll(order, -1)].sum()
-        return Tour(tuple(self.labels[i] for i in order), float(length), tuple(broken))
+        return Tour(tuple(self.labels[i] for i in order.tolist()), float(length), tuple(broken))

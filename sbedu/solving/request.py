@@ -34,12 +34,13 @@ class Request:
         seed: int | None,
         machine: str | Machine,
         params: Params | None,
+        polish: bool,
         time_limit: float | None,
     ) -> None:
         check_machine(machine)
         if params is not None and not isinstance(params, Params):
             raise InputError(f"params must be a sbedu.Params(c, dt, steps), not {params!r}")
-        self.machine, self.params = machine, params
+        self.machine, self.params, self.polish = machine, params, polish
         self.shots = checks.whole("shots", shots, most=MAX_SHOTS)
         self.seed = choose_seed(seed)
         self.timed = time_limit is not None
@@ -84,7 +85,11 @@ class Request:
                 f"c = {params.c:g} and dt = {params.dt:g} overflow on this model. Lower them"
             )
         x, y = start_state(model, self.seed, round_.shots)
-        run = machine.run(Job(model, params, x, y, variant, self.deadline))
+        # Without time for the first round's local search, a large problem would get none.
+        first = self.polish and round_.shots.start == 0
+        run = machine.run(
+            Job(model, params, x, y, variant, self.deadline.share(0.7 if first else 1))
+        )
         for kind, totals in self.machine_times.items():
             for stage, seconds in getattr(run, kind).items():
                 totals[stage] = totals.get(stage, 0.0) + seconds

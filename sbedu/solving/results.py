@@ -58,7 +58,7 @@ class Samples:
 
     @property
     def best_spins(self) -> Array:
-        return self.spins[self._best]  # type: ignore[no-any-return]
+        return self.spins[self._best]
 
     @property
     def best_energy(self) -> float:

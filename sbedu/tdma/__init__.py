@@ -7,9 +7,10 @@
 """
 
 from sbedu.formats.positions import read_positions
-from sbedu.tdma.network import TREES, Network, random_field
+from sbedu.tdma.network import Network, random_field
 from sbedu.tdma.plan import Schedule, Step
 from sbedu.tdma.scheduler import Scheduler, schedule
+from sbedu.tdma.trees import TREES
 from sbedu.tdma.verifier import verify
 
 __all__ = [

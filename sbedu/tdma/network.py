@@ -119,7 +119,8 @@ class Network:
             and (links := (places.count_neighbors(places, reach) - n) // 2) > MAX_LINKS
         ):
             raise InputError(
-                f"a radius of {self.radius:g} makes {links:,} links, and the limit is {MAX_LINKS:,}. "
+                f"a radius of {self.radius:g} makes {links:,} links, "
+                f"and the limit is {MAX_LINKS:,}. "
                 "Check that it has the unit of the positions"
             )
         u, v = places.query_pairs(reach, output_type="ndarray").astype(np.int32).T
@@ -129,7 +130,8 @@ class Network:
         return sparse.csr_array(half + half.T)
 
     def __repr__(self) -> str:
-        return f"<Network: {len(self.labels) - 1} sensors, radius {self.radius:.4g}, {len(self.unreachable)} unreachable>"
+        sensors, lost = len(self.labels) - 1, len(self.unreachable)
+        return f"<Network: {sensors} sensors, radius {self.radius:.4g}, {lost} unreachable>"
 
 
 def random_field(

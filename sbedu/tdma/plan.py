@@ -66,7 +66,7 @@ class Schedule:
         if not is_csv(path):
             return write_document(path, "schedule", VERSION, facts)
         receiver = {repr(child): parent for child, parent in facts["parent"]}
-        rows = [
+        rows: list[tuple[Any, ...]] = [
             (k, v, receiver[repr(v)])
             for k, slot in enumerate(facts["slots"], start=1)
             for v in slot
@@ -92,7 +92,8 @@ class Schedule:
             ) from None
 
     def __repr__(self) -> str:
-        return f"<Schedule: {len(self.parent)} sensors in {len(self.slots)} slots, lower bound {self.lower_bound}>"
+        sensors, slots = len(self.parent), len(self.slots)
+        return f"<Schedule: {sensors} sensors in {slots} slots, lower bound {self.lower_bound}>"
 
 
 def is_csv(path: str | os.PathLike[str]) -> bool:
@@ -104,25 +105,16 @@ def is_csv(path: str | os.PathLike[str]) -> bool:
 
 def _read_csv(path: str | os.PathLike[str]) -> dict[str, Any]:
     source = Source.open(path)
-    table = Table(source)
-    header = next(
-        (line for line, cells in table.sample if [c.lower() for c in cells] == COLUMNS), None
-    )
-    if header is None:
-        source.fail(1, f"a schedule needs the columns {', '.join(COLUMNS)}")
-    records = table.records(header + 1)
-    for line, cells in records:
-        if cells[0] != str(VERSION):
+    records = Table(source).columns(COLUMNS, "a schedule")
+    for line, (version, slot, sensor, receiver) in records:
+        if version != str(VERSION):
             source.fail(
-                line,
-                f"the format version is {cells[0]!r}, and this sbedu reads {VERSION}. Upgrade sbedu",
+                line, f"the version is {version!r}, and this sbedu reads {VERSION}. Upgrade sbedu"
             )
-        scheduled = len(cells) == 4 and cells[1].isdecimal() and 0 < int(cells[1]) <= len(records)
-        if not scheduled and (len(cells) != 3 or cells[1]):
-            source.fail(
-                line, "expected a slot, a sensor and its receiver. The line seems truncated"
-            )
-    names = {name: name.removeprefix("'") for _, cells in records for name in cells[2:]}
+        scheduled = slot.isdecimal() and 0 < int(slot) <= len(records) and receiver
+        if not sensor or not (scheduled or slot == receiver == ""):
+            source.fail(line, "expected a slot's number, a sensor and its receiver. Mend the line")
+    names = {name: name.removeprefix("'") for _, cells in records for name in cells[2:] if name}
     label = dict(zip(names, as_labels(names.values()), strict=True))
     sends = [(int(c[1]), label[c[2]], label[c[3]]) for _, c in records if c[1]]
     slots: list[list[Hashable]] = [

@@ -41,8 +41,10 @@ def unreachable_report(net: Network) -> str:
     digit = 10 ** (math.floor(math.log10(net.connecting_radius)) - 5)
     radius = math.ceil(net.connecting_radius / digit - 1e-6) * digit  # rounded up, so that it works
     return (
-        f"{len(lost)} of {len(net.labels) - 1} sensors cannot reach the base station and get no slot: "
-        f"{', '.join(map(repr, lost[:5]))}{', ...' * (len(lost) > 5)}. A radius of {radius:.6g} would connect all"
+        f"{len(lost)} of {len(net.labels) - 1} sensors cannot reach the base station and get no "
+        "slot: "
+        f"{', '.join(map(repr, lost[:5]))}{', ...' * (len(lost) > 5)}. "
+        f"A radius of {radius:.6g} would connect all"
     )
 
 
@@ -118,6 +120,7 @@ def _checked(answer: Any, graph: Graph, slot: int) -> frozenset[Any]:
     chosen, (u, v, _) = np.array([label in senders for label in graph.labels]), graph.edges()
     for k in np.flatnonzero(chosen[u] & chosen[v])[:1]:
         raise InputError(
-            f"{blame} chose {graph.labels[u[k]]!r} and {graph.labels[v[k]]!r}, which interfere. Choose no two neighbours"
+            f"{blame} chose {graph.labels[u[k]]!r} and {graph.labels[v[k]]!r}, which interfere. "
+            "Choose no two neighbours"
         )
     return senders

@@ -34,7 +34,8 @@ def verify(net: Network, slots: Schedule | Iterable[Iterable[Hashable]]) -> list
             for receiver, heard in dict(zip(receivers, audible, strict=True)).items():
                 if len(heard) > 1:
                     faults.append(
-                        f"slot {number}: {receiver!r} hears both {senders[heard[0]]!r} and {senders[heard[1]]!r}"
+                        f"slot {number}: {receiver!r} hears both {senders[heard[0]]!r} and "
+                        f"{senders[heard[1]]!r}"
                     )
 
     for child, parent in net.parent.items():

@@ -7,7 +7,7 @@ from lessons.browser import chromium, complaints, running_lab, settle
 from lessons.build import sources
 
 pytestmark = pytest.mark.skipif(not chromium(), reason="install Chromium")
-DRAWN = "panel => [...panel.querySelectorAll('.js-plotly-plot')].map(p => JSON.stringify(p.data)).join()"
+DRAWN = "e => JSON.stringify([...e.querySelectorAll('.js-plotly-plot')].map(plot => plot.data))"
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,10 @@ from sbedu import SbeduError, read_graph
 from sbedu.formats import source
 from tests.formats.samples import TEXTS
 
-TSP = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1.5 2\nEOF\n"
+TSP = (
+    "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+    "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1.5 2\nEOF\n"
+)
 
 
 @pytest.mark.parametrize(
@@ -45,6 +48,7 @@ TSP = "TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 
         ("1 2\n2 3\n3 x\n4 5\n", 3, "'x'.*--format csv"),
         ("1 2\n2 3\n3 4\n4", 4, "truncated"),
         ("from,to,weight\na,b,1\nb,c,heavy\n", 3, "'heavy'"),
+        ("from,to,weight\na,b,1\nTotal,,1\n", 3, "expected 3 fields"),
         ("from,to\n", 1, "no edges"),
         ("0,1,1\n1,0,0\n1,0,0\n", 1, "expected edges"),
         ("# Nodes: 3 Edges: 3\n1 2\n", 2, "truncated"),

@@ -91,6 +91,8 @@ def test_names_with_accents_spaces_and_delimiters(read):
         ("3 3\n1 2\n2 3\n3 1\n4 5\n", {(1, 2, None), (2, 3, None), (1, 3, None), (4, 5, None)}),
         ("4 5\n1 2\n1 3\n1 4\n2 3\n2 4\n", {(u, v, None) for u in (1, 2) for v in range(u + 1, 5)}),
         ("1 2 5\n2 1 5\n2 3 1\n3 2 2\n", {(1, 2, 5), (2, 3, 3)}),
+        ("1.000e+00 1.200e+01\n12.0 3\n", {(1, 12, None), (3, 12, None)}),
+        ("```\nfrom,to\nZoe\u0308,a\nZo\xeb,b\n```\n", {("Zoë", "a", None), ("Zoë", "b", None)}),
         ("source,target\n1,01\n", {("01", "1", None)}),
     ],
 )

@@ -59,6 +59,7 @@ def test_degrees_become_metres(read):
         ("id,x,y\na,1,2\na,3,4\n", "line 3.*on line 2 too"),
         ("10 0 0\n25 1 2\n70 3 3\n", "labels or x"),
         ("lat,lon\n95,0\n", "decimal degrees"),
+        ("id,x,y\na,1,2\nTotal,1,2\n", "row of totals"),
         ("x,y\n", "no line holds"),
     ],
 )

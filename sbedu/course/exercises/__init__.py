@@ -51,7 +51,8 @@ class Verdict:
     def _repr_html_(self) -> str:
         word, colour = _LOOKS[self.state]
         style = f"border-left: 5px solid {colour}; padding: 4px 10px; white-space: pre-wrap"
-        return f'<div style="{style}"><b>Exercise {self.exercise}: {word}</b> {html.escape(self.message)}</div>'
+        lead = f"<b>Exercise {self.exercise}: {word}</b>"
+        return f'<div style="{style}">{lead} {html.escape(self.message)}</div>'
 
 
 def check(exercise: str, answer: Any, seed: int | None = None) -> Verdict:

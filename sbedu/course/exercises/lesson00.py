@@ -28,11 +28,13 @@ def is_independent(answer: Any, rng: np.random.Generator) -> str:
         said = call(answer, graph, nodes)
         if said and inside:
             raise Hint(
-                f"You accept {nodes}, though the edge {inside[0]} joins two of them. Look at every edge."
+                f"You accept {nodes}, though the edge {inside[0]} joins two of them. "
+                "Look at every edge."
             )
         if not said and not inside:
             raise Hint(
-                f"You reject {nodes or 'the empty set'}, though no edge has both ends in it. One end is fine."
+                f"You reject {nodes or 'the empty set'}, though no edge has both ends in it. "
+                "One end is fine."
             )
     return "Checking an answer takes one look at each edge. Finding the best is the hard part."
 
@@ -43,7 +45,8 @@ def greedy(answer: Any, rng: np.random.Generator) -> str:
         nodes = set(call(answer, graph))
         if inside := list(graph.subgraph(nodes).edges):
             raise Hint(
-                f"You chose both ends of the edge {inside[0]}. How many chosen neighbours rule a node out?"
+                f"You chose both ends of the edge {inside[0]}. "
+                "How many chosen neighbours rule a node out?"
             )
         if room := [v for v in graph if v not in nodes and nodes.isdisjoint(graph[v])]:
             raise Hint(f"Node {room[0]} has no chosen neighbour, but you left it out.")

@@ -9,7 +9,7 @@ from sbedu.machines.board import Board
 
 
 def slider(label: str, values: Sequence[Any], value: Any) -> ipw.SelectionSlider:
-    """A slider over the listed values. It reports when it is let go, so that work never queues up."""
+    """A slider over the listed values. It reports when let go, so that work never queues up."""
     options = [(f"{v:g}" if isinstance(v, float) else str(v), v) for v in values]
     return ipw.SelectionSlider(
         options=options, value=value, continuous_update=False, **_look(label)

@@ -105,7 +105,7 @@ class Panel(ipw.VBox):
         self._bar.children += (self._button(label, lambda: self.run(make)),)
 
     def add_widget(self, widget: ipw.Widget) -> None:
-        """Beside the controls, but not one of them: a play button that is linked to a slider, say."""
+        """Beside the controls, but not one of them: a play button linked to a slider, say."""
         self._bar.children += (widget,)
 
     def on_click(self, figure: int, react: Callable[[int, Any], object]) -> None:

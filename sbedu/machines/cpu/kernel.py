@@ -68,7 +68,7 @@ def advance(
             work += _add_float_rows(J.floats, movers[:moved], deltas, state.float_sums)
         _multiply(J.bias, J.table, state.sums, state.float_sums, force)
         _evolve(state.x, state.y, state.p, force, dt, gamma, alpha, steps_left)
-        work += 4 * moved + (4 + len(J.table)) * J.width // LANES
+        work += 4 * int(moved) + (4 + len(J.table)) * J.width // LANES
         steps_left -= 1
     return steps_left, work
 
@@ -84,7 +84,7 @@ def _quantise(x: Array, one: int, discrete: bool, felt: Array, change: Array) ->
 
 
 @inlined
-def _list_changes(change: Array, movers: Array, deltas: Array) -> int:
+def _list_changes(change: Array, movers: Array, deltas: Array) -> np.int64:
     count = np.uint64(0)
     for first in range(0, len(change), WORD):
         lanes = nonzero_lanes(change, first)

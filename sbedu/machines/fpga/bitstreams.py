@@ -38,7 +38,8 @@ def verified_bitstream(board: str, folder: Path | None = None) -> Path:
         or hashlib.sha256(path.read_bytes()).hexdigest() != entry.get("sha256")
     ):
         raise MachineError(
-            f"{path} is missing or not the manifest's. Install sbedu again, or run `sbedu board build`"
+            f"{path} is missing or not the manifest's. Install sbedu again, "
+            "or run `sbedu board build`"
         )
     return path
 
@@ -53,5 +54,6 @@ def flash(board: str, folder: Path | None = None, keep: bool = False) -> None:
         )
     if subprocess.call([loader, "--board=ulx3s", *["--write-flash"] * keep, path]):
         raise MachineError(
-            f"openFPGALoader failed. Check the cable (socket US1), and that the board is a ULX3S {board.upper()}"
+            "openFPGALoader failed. Check the cable (socket US1), "
+            f"and that the board is a ULX3S {board.upper()}"
         )

@@ -99,7 +99,8 @@ class _Evolution:
         )
 
     def advance(self) -> None:
-        self.done = _evolve(*self._arrays, *self._constants, self.done, self.steps, 4 * SLICE)
+        gain, spring, fall = self._constants
+        self.done = _evolve(*self._arrays, gain, spring, fall, self.done, self.steps, 4 * SLICE)
 
 
 @compiled

@@ -27,7 +27,8 @@ class Program(NamedTuple):
         values = model.rows.data[model.rows.data != 0]
         if (values != values[:1]).any():
             raise MachineError(
-                f"J has {len(np.unique(values))} non-zero values, and the limit is 1. Use machine 'cpu'"
+                f"J has {len(np.unique(values))} non-zero values, and the limit is 1. "
+                "Use machine 'cpu'"
             )
         _within("steps", params.steps, 1, MAX_STEPS)
         _within("dt", params.dt, MIN_DT, MAX_DT)

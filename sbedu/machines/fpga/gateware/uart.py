@@ -27,7 +27,8 @@ class Uart(wiring.Component):
         line, wait, bits_left = Signal(init=1), Signal(range(self.period)), Signal(range(11))
         m.submodules.synchroniser = cdc.FFSynchronizer(self.rx_pin, line, init=1)
         with m.If(bits_left == 0):
-            with m.If(~line):  # a start bit; each bit is sampled in its middle
+            # A low line is a start bit. Each bit is sampled in its middle.
+            with m.If(~line):
                 m.d.sync += [bits_left.eq(10), wait.eq(self.period // 2 - 1)]
         with m.Elif(wait != 0):
             m.d.sync += wait.eq(wait - 1)

@@ -1,0 +1,26 @@
+import sys
+from importlib import import_module
+
+from benchmarks.common import publish
+
+# Each benchmark is a function that returns Markdown, for the page that its module names.
+BENCHMARKS = {
+    "basics": ("heatmap", "first_targets", "files", "other_problems"),
+    "hardware": ("bitstreams", "accelerators"),
+    "learning": ("estimator", "selector"),
+    "tdma": ("demonstration", "conditions", "large_field"),
+    "speed": ("kernel", "overheads"),
+    "peers": ("random_graphs", "public_graphs", "cuts", "long_networkx_run", "paper_comparison"),
+}
+
+if __name__ == "__main__":
+    known = {name for module, names in BENCHMARKS.items() for name in (module, *names)}
+    if unknown := set(sys.argv[1:]) - known:
+        raise SystemExit(
+            f"There is no benchmark {unknown.pop()}. Choose from: {' '.join(sorted(known))}"
+        )
+    for module_name, names in BENCHMARKS.items():
+        for name in names:
+            if not sys.argv[1:] or {name, module_name} & set(sys.argv[1:]):
+                module = import_module(f"benchmarks.{module_name}")
+                publish(module.PAGE, name, getattr(module, name))

@@ -1,0 +1,127 @@
+"""The paper's heatmap, the reference machine, NetworkX, and reading files."""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean
+
+import networkx as nx
+import numpy as np
+from networkx.algorithms.approximation import maximum_independent_set
+
+import sbedu
+from benchmarks.common import (
+    in_own_process,
+    median_time,
+    public_files,
+    seconds,
+    table,
+    timed,
+    times,
+    verdict,
+)
+from sbedu.examples import random_graph
+from sbedu.learning import Bench
+
+PAGE = "performance.md"
+
+
+def heatmap():
+    benches, rows = [Bench(random_graph(2000, 0.1, seed), seed) for seed in range(5)], []
+    for c, dt, published in ((0.373, 0.2, 70), (0.059, 0.5, 70), (0.373, 0.5, 0), (0.059, 0.2, 58)):
+        ours = mean(bench.trial(sbedu.Params(c, dt, 400), 20).mean_size for bench in benches)
+        rows.append((c, dt, published, f"{ours:.1f}"))
+    return table(("c", "dt", "Paper", "sbedu, SB alone"), rows)
+
+
+def first_targets():
+    large = random_graph(2000, 0.1)
+
+    def run_stage(machine):
+        options = {"machine": machine, "params": sbedu.Params(0.373, 0.2, 400), "polish": False}
+        return min(sbedu.solve_mis(large, seed=seed, **options).timings["run"] for seed in range(3))
+
+    cpu, reference = run_stage("cpu"), run_stage("reference")
+    graph = nx.gnp_random_graph(500, 0.1, seed=0)
+    theirs, their_time = timed(maximum_independent_set, graph)
+    our_time = median_time(lambda: sbedu.solve_mis(graph))
+    ours = mean(sbedu.solve_mis(graph, seed=seed).size for seed in range(5))
+    with tempfile.TemporaryDirectory() as folder:
+        nx.write_edgelist(graph, path := Path(folder, "graph.edges"), data=False)
+        command = [sys.executable, "-m", "sbedu", "mis", path]
+        start = median_time(lambda: subprocess.run(command, check=True, capture_output=True), 3)
+    return table(
+        ("Work", "sbedu", "Peer", "Ratio", "Target", ""),
+        [
+            (
+                "ER(2000, 0.1), 4 shots of 400 steps, against `reference`",
+                seconds(cpu),
+                seconds(reference),
+                times(reference / cpu),
+                "15×",
+                verdict(reference / cpu >= 15),
+            ),
+            (
+                "ER(500, 0.1) from a networkx graph, against NetworkX",
+                seconds(our_time),
+                seconds(their_time),
+                times(their_time / our_time),
+                "500×",
+                verdict(their_time / our_time >= 500),
+            ),
+            (
+                "The size of that set",
+                f"{ours:.1f}",
+                len(theirs),
+                f"{ours / len(theirs):.2f}",
+                "1.25",
+                verdict(ours >= 1.25 * len(theirs)),
+            ),
+            (
+                "`sbedu mis` on that graph, from start to exit",
+                seconds(start),
+                "",
+                "",
+                "3 s",
+                verdict(start < 3),
+            ),
+        ],
+    )
+
+
+def files():
+    nodes, edges = 10**6, 20 * 10**6
+    ends = np.random.default_rng(0).integers(1, nodes + 1, (edges, 2))
+    with tempfile.TemporaryDirectory() as folder:
+        with (path := Path(folder, "large.clq")).open("w") as file:
+            file.write(f"p edge {nodes} {edges}\n")
+            for block in np.array_split(ends, 100):
+                file.write("e %d %d\n" * len(block) % tuple(block.ravel().tolist()))
+        took, peak = in_own_process(
+            "import resource, warnings, sbedu.formats, benchmarks.common as c; "
+            "warnings.simplefilter('ignore')\n"
+            f"took = c.timed(sbedu.formats.load_graph, {str(path)!r})[1]\n"
+            "print([took, resource.getrusage(0).ru_maxrss])"
+        )
+        megabytes = path.stat().st_size / 1e6
+    return (
+        f"A DIMACS file of 1 million nodes and 20 million edges ({megabytes:.0f} MB) "
+        f"reads in {seconds(took)}, using {peak / 1e6:.1f} GB."
+    )
+
+
+def other_problems():
+    rows = []
+    for row in public_files(objective="qubo"):
+        sign, Q = -1 if row["path"].suffix == ".qubo" else 1, sbedu.read_qubo(row["path"]).Q
+        runs = [sbedu.solve(sbedu.Ising.from_qubo(sign * Q), seed=seed) for seed in range(10)]
+        goal = sign * int(row["best_known"])
+        hits = (
+            sum(getattr(run, stage).min() <= goal for run in runs)
+            for stage in ("raw_energies", "energies")
+        )
+        rows.append((row["path"].name, row["best_known"], *(f"{count} of 10" for count in hits)))
+    return table(
+        ("QUBO", "Listed value", "Seeds that reach it, SB alone", "With local search"), rows
+    )

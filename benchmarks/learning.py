@@ -1,0 +1,159 @@
+"""The estimator and the selector, on graphs and points that training never saw."""
+
+import math
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict
+from functools import cache
+from statistics import geometric_mean, mean, median
+
+import numpy as np
+
+from benchmarks.common import kept, median_time, table, times, verdict
+from sbedu import Params, tdma
+from sbedu.calibration import measure, model_card
+from sbedu.learning import (
+    Bench,
+    Estimator,
+    Grid,
+    Selector,
+    grid_search,
+    read_training_set,
+    rule_params,
+)
+from sbedu.learning.recipes import Recipe
+from sbedu.model.processes import SPAWN, follow_parent
+
+PAGE = "learning.md"
+COUNTS = {"training families": 120, "TDMA subgraphs": 30}
+SHOTS, UNSEEN_SEED, TUNING_SEED = 200, 1, 2  # the training set has seed 0
+FIXED = [
+    Params(c, dt, steps)
+    for c in (0.06, 0.15, 0.4)
+    for dt in (0.1, 0.2, 0.4, 0.7)
+    for steps in (100, 400, 1600)
+]
+
+
+def graph_of(kind, index, seed=UNSEEN_SEED):
+    if kind == "training families":
+        return Recipe.draw(seed, index, 2048).build()
+    sensors, neighbours = (200, 1000, 2000)[index % 3], (8, 50)[index % 2]
+    net = tdma.random_field(sensors, neighbours, seed=index)
+    scheduler = tdma.Scheduler(net, seed=0, estimator="rule")
+    steps = [scheduler.step() for _ in range(1 + 2 * (index // 6))]
+    leaves = [step.leaves for step in steps if step.params][-1]
+    return net.conflicts(np.array([net.index[leaf] for leaf in leaves]))
+
+
+def searched(kind, index, seed=UNSEEN_SEED):
+    """The best size and setting that the training grid finds."""
+
+    def search():
+        found = grid_search(graph_of(kind, index, seed), Grid())
+        return {"size": found.best_size, "params": asdict(found.best[0].params)}
+
+    return kept(f"grid {kind} {seed} {index}", search)
+
+
+def fixed_scores(index):
+    def score():
+        bench = Bench(graph_of("training families", index, TUNING_SEED))
+        return [bench.trial(p, 4).mean_size if bench.is_stable(p) else 0 for p in FIXED]
+
+    sizes = np.array(kept(f"fixed {index}", score))
+    return sizes / sizes.max()
+
+
+@cache
+def estimators():
+    return Estimator.load(), Estimator.train(read_training_set(), targets="independent")
+
+
+def judge(kind, index, fixed):
+    """Each contender's share of the best size in 4 shots, and its TTST, on fresh start states."""
+    best, bench = searched(kind, index), Bench(graph_of(kind, index), seed=1)
+    ratios, independent = (estimator.predict(bench.features) for estimator in estimators())
+    contenders = {
+        "Estimator": ratios,
+        "Best of the grid, for each graph": Params(**best["params"]),
+        "Best fixed setting": fixed,
+        "Closed-form rule": rule_params(bench.features),
+        "Three independent targets": independent,
+    }
+    scores = {}
+    for name, params in contenders.items():
+        trial = bench.trial(params, SHOTS if bench.is_stable(params) else 8)
+        share = np.reshape(trial.sizes, (-1, 4)).max(axis=1).mean() / best["size"]
+        scores[name] = share, trial.ttst(0.99 * best["size"])
+    return scores
+
+
+def estimator():
+    parts = []
+    with ProcessPoolExecutor(None, SPAWN, follow_parent) as pool:
+        fixed = FIXED[np.mean(list(pool.map(fixed_scores, range(45))), axis=0).argmax()]
+        for kind, count in COUNTS.items():
+            graphs, rows = list(pool.map(judge, [kind] * count, range(count), [fixed] * count)), []
+            for name in graphs[0]:
+                shares, ttsts = zip(*(graph[name] for graph in graphs), strict=True)
+                pairs = [(graph[name][1], graph["Estimator"][1]) for graph in graphs]
+                ratio = geometric_mean(a / b for a, b in pairs if math.isfinite(a + b))
+                middle = f"{median(ttsts) / 1e6:.3g}" if math.isfinite(median(ttsts)) else "∞"
+                rows.append(
+                    (name, f"{mean(shares):.1%}", middle, times(ratio), sum(map(math.isinf, ttsts)))
+                )
+            header = (
+                f"{count} graphs: {kind}",
+                "Share of best size, 4 shots",
+                "Median TTST, million units",
+                "TTST over the estimator's",
+                "Graphs never solved",
+            )
+            parts.append(table(header, rows))
+    shipped, features = estimators()[0], graph_of("TDMA subgraphs", 1).features()
+    each = median_time(lambda: [shipped.predict(features) for _ in range(1000)])
+    parts.append(
+        f"The fixed setting is c = {fixed.c}, dt = {fixed.dt}, {fixed.steps} steps. "
+        f"One estimate takes {1000 * each:.0f} µs."
+    )
+    return "\n\n".join(parts)
+
+
+def selector():
+    machines = ("cpu", "opencl")
+    seen, unseen = (
+        list(measure(machines)),
+        list(measure(machines, (12, 24, 45, 90, 180, 360, 720, 1400), (30, 120, 500))),
+    )
+    rows = []
+    for name, keep in (
+        ("`cpu` and `opencl`, measured", lambda found: found),
+        (
+            "`cpu` measured, the paper's card modelled",
+            lambda found: [x for x in found if x.machine == "cpu"] + model_card(found),
+        ),
+    ):
+        fit, points = Selector.fit(keep(seen)), {}
+        for latency in keep(unseen):
+            points.setdefault((latency.n, latency.steps), {})[latency.machine] = latency.seconds
+        costs = [race[fit.choose(*point)] / min(race.values()) for point, race in points.items()]
+        wins = sum(min(race, key=race.get) == "cpu" for race in points.values())
+        rows.append(
+            (
+                name,
+                f"{wins} of {len(points)}",
+                f"{mean(costs) - 1:.1%}",
+                f"{max(costs) - 1:.1%}",
+                verdict(mean(costs) <= 1.1),
+            )
+        )
+    return table(
+        (
+            "Machines",
+            "Points where `cpu` is fastest",
+            "Extra time, mean",
+            "At worst",
+            "Target of 10%",
+        ),
+        rows,
+    )

@@ -1,0 +1,118 @@
+"""TDMA scheduling against NetworkX, from positions in to schedule out."""
+
+import warnings
+from statistics import mean
+
+from benchmarks.common import in_own_process, kept, seconds, table, timed, times, verdict
+from sbedu import tdma
+
+PAGE = "tdma.md"
+TIMEOUT = 90
+
+
+def run(solver, sensors, seed, **field):
+    def schedule():
+        net = tdma.random_field(sensors, seed=seed, **field)
+        return net, tdma.schedule(net, solver, seed=seed)
+
+    with warnings.catch_warnings(action="ignore"):
+        tdma.schedule(tdma.random_field(60, 20, seed=0), solver)  # loads the code
+        (net, plan), took = timed(schedule)
+    assert tdma.verify(net, plan) == []
+    return {
+        "seconds": took,
+        "slots": len(plan.slots),
+        "bound": plan.lower_bound,
+        "lost": len(plan.unreachable),
+    }
+
+
+def with_networkx(sensors, fields, timeout=TIMEOUT, **field):
+    """Stops at the first field that runs out of time."""
+    results = []
+    for seed in range(fields):
+        call = f"t.run('networkx', {sensors}, {seed}, **{field})"
+        code = f"import json, benchmarks.tdma as t; print(json.dumps({call}))"
+        name = f"networkx tdma {sensors} {seed} {next(iter(field.values()))}"
+        if (result := kept(name, lambda code=code: in_own_process(code, timeout))) is None:
+            break
+        results.append(result)
+    return results
+
+
+def average(results, key):
+    return mean(result[key] for result in results)
+
+
+def demonstration():
+    theirs = with_networkx(800, 5, timeout=None, radius=0.1)
+    ours, alone, nearest = (
+        [run("sb", 800, seed, radius=0.1, **extra) for seed in range(5)]
+        for extra in ({}, {"tree": "mst"}, {"tree": "nearest"})
+    )
+    rows = [
+        (
+            name,
+            seconds(average(found, "seconds")),
+            f"{average(found, 'slots'):.1f}",
+            f"{average(found, 'bound'):.1f}",
+        )
+        for name, found in (
+            ("SB", ours),
+            ("NetworkX", theirs),
+            ("SB, nearest-parent tree", nearest),
+            ("SB, minimum spanning tree", alone),
+        )
+    ]
+    rows += [
+        ("The paper's SB, on its computer and field", "465 ms", 49, ""),
+        ("The paper's NetworkX", "16.9 s", 51, ""),
+    ]
+    ratio = average(theirs, "seconds") / average(ours, "seconds")
+    fewer = average(ours, "slots") <= average(theirs, "slots")
+    return (
+        table(("Solver", "Time", "Slots", "Lower bound"), rows)
+        + f"\n\nSB is {times(ratio)} as fast as NetworkX. "
+        f"The target of 400× is {verdict(ratio >= 400)}, "
+        f"and that of no more slots is {verdict(fewer)}."
+    )
+
+
+def conditions():
+    rows = []
+    for sensors in (200, 1000, 2000):
+        for neighbours in (8, 50):
+            ours = [run("sb", sensors, seed, neighbours=neighbours) for seed in range(5)]
+            theirs = with_networkx(sensors, 5 if sensors == 200 else 1, neighbours=neighbours)
+            versus = (0, f"over {TIMEOUT} s", "")
+            if theirs:
+                same_fields = average(ours[: len(theirs)], "slots")
+                slots = f"{average(theirs, 'slots'):.1f} (SB: {same_fields:.1f})"
+                versus = (len(theirs), seconds(average(theirs, "seconds")), slots)
+            facts = (f"{average(ours, key):.1f}" for key in ("slots", "bound", "lost"))
+            rows.append((sensors, neighbours, seconds(average(ours, "seconds")), *facts, *versus))
+    header = (
+        "Sensors",
+        "Neighbours",
+        "SB time",
+        "Slots",
+        "Lower bound",
+        "Unreachable",
+        "NetworkX fields",
+        "NetworkX time",
+        "NetworkX slots",
+    )
+    return table(header, rows)
+
+
+def large_field():
+    result, peak = in_own_process(
+        "import json, resource, benchmarks.tdma as t\n"
+        "print(json.dumps([t.run('sb', 20_000, 0, neighbours=50), "
+        "resource.getrusage(0).ru_maxrss]))"
+    )
+    return (
+        f"20,000 sensors with 50 neighbours get {result['slots']} slots in "
+        f"{seconds(result['seconds'])}. "
+        f"The process peaks at {peak / 1e3:.0f} MB; the target of 1 GB is {verdict(peak < 1e6)}."
+    )
