@@ -1,0 +1,213 @@
+# %% [markdown]
+# # 09 · Fair benchmarking
+#
+# **45 minutes.** By the end you will
+#
+# - compare solvers by curves of quality against time, on one clock;
+# - measure a time to solution, and know how far to trust it;
+# - have seen SB win, and have seen it lose.
+
+# %%
+import math
+from time import perf_counter
+
+import networkx as nx
+
+import sbedu
+from sbedu.course import check
+from sbedu.course.widgets.benchmarking import race, time_to_solution
+from sbedu.examples import CODE_OPTIMA, code_graph
+from sbedu.learning import ttst
+
+# %% [markdown]
+# ## Faster at what?
+#
+# Here is the world's fastest solver for independent sets: return the empty set. Here is the most
+# accurate: try every subset. Each breaks a record and both are useless. A time means nothing
+# without a quality beside it, nor a quality without a time.
+#
+# Nor should a solver mark its own work. So we appoint a referee, who hands everyone the same
+# graph, holds the only stopwatch and checks the answer. The watch runs from graph in to answer
+# out, so building a model and choosing parameters count as well.
+
+
+# %%
+def referee(solver, graph):
+    solver(graph)  # a warm-up: nobody pays for importing or compiling
+    began = perf_counter()
+    nodes = solver(graph)
+    seconds = perf_counter() - began
+    assert graph.subgraph(nodes).number_of_edges() == 0, "disqualified"
+    return len(nodes), seconds
+
+
+graph = nx.gnp_random_graph(80, 0.1, seed=0)
+solvers = {
+    "the empty set": lambda graph: set(),
+    "random greedy": lambda graph: nx.maximal_independent_set(graph, seed=0),
+    "NetworkX": nx.approximation.maximum_independent_set,
+    "SB + local search": lambda graph: sbedu.solve_mis(graph, seed=0).nodes,
+}
+for name, solver in solvers.items():
+    size, seconds = referee(solver, graph)
+    print(f"{name:18} {size:3} nodes in {1000 * seconds:8.3f} ms, measured")
+
+# %% [markdown]
+# ## The race
+#
+# That table has one point for each solver. But many solvers do better when given longer, so the
+# honest picture is a curve. We start each contestant afresh under a series of time limits:
+#
+# - **SB alone** is credited only with what the dynamics chose, less one node for each clash.
+# - **SB + local search** is all of `solve_mis`. Both take their parameters from the simple rule.
+# - **OR-Tools** is an *exact* solver: given time, it proves that no larger set exists. It gets
+#   as many threads as SB. It is optional, and the widget says how to install it.
+# - **NetworkX** takes no limit and cannot be interrupted. It runs once, on small graphs only.
+#
+# A point stands at the time that was really taken, for solvers do overrun. Let other cells
+# finish before you press **Race**: they share your processor.
+#
+# **Predict.** Who leads on a random graph of 100 nodes? Will the order be the same on 1,000
+# random nodes, and on 1,000 radio masts?
+
+# %% picture="09_race" alt="Set size against measured time for SB alone, SB with local search, OR-Tools and NetworkX" press="Race"
+race()
+
+# %% [markdown]
+# On the random graphs SB has a good set almost at once, and more time adds little. NetworkX takes
+# longer to find less. With 1,000 random nodes, OR-Tools may have no answer at all before the
+# limit. Change the seed and race again: a lead of one node can be luck, and a sudden dip means
+# that something else took the processor just then.
+#
+# ## Where SB loses
+#
+# Now try these three.
+#
+# - **Random, 50 nodes.** OR-Tools soon matches SB and *proves* the answer best. SB can never do
+#   that, however long it runs.
+# - **Radio masts.** Each mast has only a few neighbours, all close by. Such a graph yields to
+#   logic: a node with just one neighbour, say, can always be taken. OR-Tools reasons like this
+#   and proves the optimum, while SB alone stays well short. Local search closes the gap, and
+#   it would be wrong to give SB the credit.
+# - **Hidden set.** We planted the best set among random edges. The landscape is full of
+#   valleys that are almost as deep, and SB alone tends to settle in one of those.
+#
+# So "which solver is best?" has no answer until you name the graphs and the deadline.
+#
+# ## Time to solution
+#
+# When the optimum is known, one number can combine speed and quality. Suppose that a shot takes
+# time $t$ and finds the optimum with probability $p$. Then $R$ shots all fail with probability
+# $(1-p)^R$. Set that to 1% and solve for $R$, and you have the **time to solution**:
+#
+# $$\mathrm{TTS} = t\,\frac{\ln 0.01}{\ln(1-p)}.$$
+#
+# This is the TTST of [lesson 04](04_parameter_heatmaps.ipynb) with the true optimum as its target.
+# We try it on a graph from coding theory, whose optimum has been proved.
+
+
+# %%
+def tts(t, p):
+    if p == 0:
+        return math.inf
+    return t if p >= 0.99 else t * math.log(0.01) / math.log(1 - p)  # at least one shot
+
+
+graph, optimum = code_graph("1dc", 8), CODE_OPTIMA["1dc"][8]
+result = sbedu.solve_mis(graph, shots=100, seed=0, polish=False, estimator="rule", machine="cpu")
+p = sum(shot.raw_size - shot.violations >= optimum for shot in result.shots) / 100
+t = result.timings["run"] / 100  # the machine's share of the time, for each shot
+
+assert math.isclose(tts(t, p), ttst(t, p))
+print(f"p = {p:.2f}, t = {1000 * t:.3f} ms, TTS = {1000 * tts(t, p):.2f} ms, measured")
+
+# %% [markdown]
+# **Predict.** Longer shots succeed more often, at least at first. Do the longest have the best
+# TTS? And what becomes of the TTS if we settle for two nodes less?
+
+# %% picture="09_tts" alt="Success rate and time to solution against the number of steps, with error bars"
+time_to_solution()
+
+# %% [markdown]
+# Very short shots hardly ever succeed. Very long ones pay for steps that they do not need. The
+# best TTS lies between, so a rival that is run at one careless length can be made to look as
+# slow as you please. An easier target can lower the TTS tenfold, so always say what the
+# target was.
+#
+# Now take only 10 shots, and watch the bars. We never know $p$; we estimate it from a few
+# successes. On the hidden set there may be none, and the formula gives infinity. All that
+# $n$ failures really show, with 95% confidence, is that $p$ is below about $3/n$.
+#
+# ## Reading a claim
+#
+# The paper reports a speed-up of 5,160 over NetworkX on random graphs of 2,000 nodes, where
+# OR-Tools did not finish within an hour. Put five questions to this, and to any benchmark.
+#
+# 1. **The same clock?** Yes: the paper times every solver from graph in to answer out.
+# 2. **The same task?** To finish, an exact solver must complete its proof. It may hold a good
+#    set long before.
+# 3. **The strongest rival?** NetworkX is written in plain Python. A compiled local search is much
+#    harder to beat.
+# 4. **Which graphs, and how many?** There, five random ones for each size and density. You have
+#    seen the order change with the family.
+# 5. **The same hardware, and the same tuning?** There, a processor with an FPGA card met the
+#    processor alone, and SB's parameters had been learned beforehand.
+#
+# Our race has its faults too. We chose the graphs, each point is a single run, and OR-Tools
+# runs untuned, on a plain model, though it does best with many cores.
+#
+# ## Exercises
+#
+# **9.1 Predict.** A shot of solver A takes 1 ms and succeeds 10% of the time. One of B takes 15 ms
+# and succeeds 90% of the time. Which has the lower TTS: (a) A, (b) B, or (c) neither?
+
+# %%
+lower = "b"  # SOLUTION
+check("9.1", lower)
+
+# %% [markdown]
+# **9.2 Write a function.** A solver's `log` lists its answers as pairs `(seconds, size)`. Return the
+# largest size that it had found at or before `limit`, or 0 if it had none.
+
+
+# %%
+def best_by(log, limit):
+    # BEGIN SOLUTION
+    return max((size for seconds, size in log if seconds <= limit), default=0)
+    # END SOLUTION
+
+
+check("9.2", best_by)
+
+# %% [markdown]
+# **9.3 Find the bug.** Some shots took `total_seconds` together, and found sets of these `sizes`.
+# This function gives the wrong TTS for them.
+
+
+# %%
+def measured_tts(sizes, target, total_seconds):
+    successes = sum(size >= target for size in sizes)
+    t = total_seconds / len(sizes)  # BUG: t = total_seconds
+    return tts(t, successes / len(sizes))
+
+
+check("9.3", measured_tts)
+
+# %% [markdown]
+# **9.4 Judge.** "We found 41 nodes in a second. The exact solver needed an hour to finish, also with
+# 41." What follows? (a) They find good sets 3,600 times as fast. (b) The two are equally fast.
+# (c) 41 is the optimum, but we do not know who found it sooner.
+
+# %%
+follows = "c"  # SOLUTION
+check("9.4", follows)
+
+# %% [markdown]
+# ## Summary
+#
+# - Compare curves of quality against time, on one clock, and check every answer.
+# - TTS combines a shot's time with its chance of success. It needs a stated target and error bars.
+# - SB is quick to a good set on large random graphs. It proves nothing, and sparse or deceptive
+#   graphs suit other methods better.
+#
+# Next: [10 · Your own problem](10_your_own_problem.ipynb)

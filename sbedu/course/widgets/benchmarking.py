@@ -1,0 +1,144 @@
+"""Lesson 9: solvers raced on one clock, and time to solution."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy.stats import binomtest
+
+from sbedu.course.plots.benchmarking import race_figure, success_figure, tts_figure
+from sbedu.course.race import NAMES, TRACK, Finish, absentees, heats, unaided_sizes
+from sbedu.course.widgets.controls import choice, machine_choice, slider
+from sbedu.course.widgets.panel import Panel, View, Work
+from sbedu.examples import CODE_OPTIMA, code_graph
+from sbedu.learning import rule_params, ttst
+from sbedu.problems import IndependentSet
+from sbedu.solver import solve_mis
+
+__all__ = ["race", "time_to_solution"]
+
+LIMITS_MS = (3, 10, 30, 100, 300, 1000, 3000)
+STEPS = (25, 50, 100, 200, 400, 800, 1600)
+
+
+def hidden_set(groups: int, size: int) -> "nx.Graph[int]":
+    """Cliques, tangled by random edges that spare one node of each (Xu and Li's model RB).
+
+    No independent set holds two nodes of a clique, so the spared nodes are a largest one.
+    """
+    rng = np.random.default_rng(0)
+    graph = nx.disjoint_union_all([nx.complete_graph(size)] * groups)
+    spared = set((size * np.arange(groups) + rng.integers(size, size=groups)).tolist())
+    for _ in range(int(2.78 * groups * math.log(groups))):  # the density at which it is hardest
+        a, b = size * rng.choice(groups, 2, replace=False)
+        pairs = rng.choice(size**2, size**2 // 4, replace=False)
+        edges = zip((a + pairs // size).tolist(), (b + pairs % size).tolist(), strict=True)
+        graph.add_edges_from(edge for edge in edges if not spared.issuperset(edge))
+    return graph
+
+
+# How to make each graph, and the size of its largest independent set where that is known.
+GRAPHS: dict[str, tuple[Callable[[], Any], int | None]] = {
+    "random, 100 nodes": (lambda: nx.gnp_random_graph(100, 0.1, seed=0), None),
+    "random, 50 nodes": (lambda: nx.gnp_random_graph(50, 0.1, seed=0), None),
+    "random, 1000 nodes": (lambda: nx.gnp_random_graph(1000, 0.1, seed=0), None),
+    "radio masts, 1000 nodes": (lambda: nx.random_geometric_graph(1000, 0.04, seed=0), None),
+    "code, 256 nodes": (lambda: code_graph("1dc", 8), CODE_OPTIMA["1dc"][8]),
+    "hidden set, 450 nodes": (lambda: hidden_set(30, 15), 30),
+}
+
+
+def race() -> Panel:
+    """The race waits for its button, since other cells that run beside it would spoil its times."""
+
+    def ready(kind: str, longest: int, **_: Any) -> View:
+        track = race_figure([], GRAPHS[kind][1], longest / 1000, f"{kind}: press Race")
+        return View([track], "\n".join(_excuses(kind)), 0)
+
+    def run(kind: str, longest: int, seed: int, machine: str) -> Work:
+        limits, finishes = [ms / 1000 for ms in LIMITS_MS if ms <= longest], []
+        track = race_figure([], GRAPHS[kind][1], limits[-1], f"{kind}: racing")
+        yield View([track], "", 0)
+        # Points are drawn only at the end, since drawing takes time from whoever is running.
+        for finish in heats(_graph(kind), limits, seed, machine):
+            finishes.append(finish)
+            text = "\n".join([*_standings(finishes), *_excuses(kind), _clock_note(machine)])
+            yield View([track], text, len(finishes) / (3 * len(limits) + 1))
+        title = f"{kind}: up and to the left is better"
+        yield View([race_figure(finishes, GRAPHS[kind][1], limits[-1], title)], text)
+
+    panel = Panel(
+        ready,
+        kind=choice("graph", list(GRAPHS)),
+        longest=slider("top limit (ms)", LIMITS_MS[1:], 300),
+        seed=slider("seed", range(10), 0),
+        machine=machine_choice(),
+    )
+    panel.add_button("Race", lambda: run(**panel.values))
+    return panel
+
+
+def time_to_solution() -> Panel:
+    def view(kind: str, slack: int, shots: int, machine: str) -> Work:
+        graph, target = _graph(kind), (GRAPHS[kind][1] or 0) - slack
+        params = rule_params(IndependentSet(graph).graph.features())
+        options: dict[str, Any] = {"seed": 0, "machine": machine, "polish": False}
+        chances, times, hits = np.empty((0, 3)), np.empty((0, 3)), list[int]()
+        yield View([success_figure(STEPS, chances, target), tts_figure(STEPS, times)], "", 0)
+        solve_mis(graph, params=params, **options)  # a warm-up
+        for steps in STEPS:
+            with TRACK:
+                run = solve_mis(graph, shots=shots, params=replace(params, steps=steps), **options)
+            hits.append(sum(size >= target for size in unaided_sizes(run)))
+            low, high = binomtest(hits[-1], shots).proportion_ci()
+            chance = [low, hits[-1] / shots, high]
+            chances = np.vstack([chances, chance])
+            times = np.vstack([times, [ttst(run.timings["run"] / shots, p) for p in chance[::-1]]])
+            text = (
+                f"Successes in {shots} shots of SB alone: {', '.join(map(str, hits))}. "
+                f"Bars are 95% confidence intervals.\n{_clock_note(machine)}"
+            )
+            figures = [success_figure(STEPS, chances, target), tts_figure(STEPS, times)]
+            yield View(figures, text, len(hits) / len(STEPS))
+
+    return Panel(
+        view,
+        kind=choice("graph", [kind for kind, (_, optimum) in GRAPHS.items() if optimum]),
+        slack=choice(
+            "target", {"the optimum": 0, "1 node less": 1, "2 nodes less": 2, "4 nodes less": 4}
+        ),
+        shots=slider("shots", (10, 30, 100, 300, 1000), 100),
+        machine=machine_choice(),
+    )
+
+
+@cache
+def _graph(kind: str) -> "nx.Graph[Any]":
+    return GRAPHS[kind][0]()
+
+
+def _standings(finishes: list[Finish]) -> list[str]:
+    lines = []
+    for name in NAMES:
+        if not (own := [finish for finish in finishes if finish.name == name]):
+            continue
+        best = max(own, key=lambda finish: (finish.size, finish.proved, -finish.seconds))
+        found = f"{best.size} nodes in {1000 * best.seconds:.0f} ms" if best.size else "nothing"
+        proof = ", and proved that no set is larger" * best.proved
+        empty = sum(not finish.size for finish in own)
+        gaps = f" No answer under {empty} of {len(own)} limits." * bool(empty)
+        lines.append(f"{name}: {found}{proof}.{gaps}")
+    return lines
+
+
+def _excuses(kind: str) -> list[str]:
+    return [f"{name} sits out: {why}." for name, why in absentees(_graph(kind)).items()]
+
+
+def _clock_note(machine: str) -> str:
+    warning = " They are those of the emulation, not of a chip." * (machine == "emulator")
+    return f"SB ran on {machine}. All times are measured.{warning}"
