@@ -1,0 +1,67 @@
+"""The exercises of lesson 5."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sbedu.course.exercises import Hint, call, multiple_choice
+from sbedu.learning import Example, Features
+from sbedu.learning.recipes import Recipe
+from sbedu.model.params import Params
+
+twins = multiple_choice(
+    "b",
+    a="Count nodes, edges and degrees for both. Does the estimator see anything else?",
+    b="All four features agree, though the largest sets hold 30 and 20 nodes. "
+    "No amount of training recovers what the features leave out.",
+    c="Training changes the function, not its inputs. Work out the four features of both.",
+)
+
+
+def labels(answer: Any, rng: np.random.Generator) -> str:
+    for _ in range(20):
+        best = rng.uniform(10, 1000)
+        factors = [1, rng.uniform(1.01, 1.04), rng.uniform(1.06, 1.09), 3, math.inf]
+        settings = [Params(steps=int(steps)) for steps in rng.permutation([16, 32, 64, 128, 256])]
+        times = {params: best * factor for params, factor in zip(settings, factors, strict=True)}
+        given = call(answer, dict(sorted(times.items(), key=lambda item: item[0].steps)))
+        if isinstance(given, Params) or not set(given) <= set(settings):
+            raise Hint("Return a list of settings: keys of `times`, not its values.")
+        if settings[0] not in given:
+            raise Hint("The fastest setting is missing. A smaller TTST is better.")
+        if settings[1] not in given:
+            raise Hint("You left out a near tie. The margin is 5% of the best time.")
+        if len(set(given)) > 2:
+            raise Hint("You kept a setting that takes more than 1.05 times the best time.")
+    return "Ties are why one graph can fill several rows."
+
+
+def split(answer: Any, rng: np.random.Generator) -> str:
+    rows = [
+        Example(
+            graph,
+            Recipe("ER", n, n, 0.0, graph),
+            Features(n, 2 / (n - 1), 2.0, 0.3),
+            Params(c=0.1 * tie),
+            n // 2,
+            1.0,
+            1000,
+        )
+        for graph, n in enumerate(rng.integers(20, 200, 12).tolist())
+        for tie in range(1, rng.integers(3, 6))
+    ]
+    held_out = set(rng.choice(12, 3, replace=False).tolist())
+    train, test = call(answer, rows, held_out)
+    if sorted(row.graph for row in test) != sorted(held_out):
+        raise Hint("`test` should hold exactly one row of each graph in `held_out`.")
+    if leaked := held_out & {row.graph for row in train}:
+        raise Hint(
+            f"Graph {min(leaked)} is on both sides. It has more rows than the one in `test`."
+        )
+    if sorted(train, key=repr) != sorted((r for r in rows if r.graph not in held_out), key=repr):
+        raise Hint("Training should get every row of the other graphs, once.")
+    return "Hold out the thing that will be new in real use: here, a whole graph."
+
+
+EXERCISES = {"5.1": twins, "5.2": labels, "5.3": split}

@@ -1,0 +1,51 @@
+"""The exercises of lesson 7."""
+
+from typing import Any
+
+import numpy as np
+
+from sbedu.course.exercises import Hint, call, same
+
+
+def break_even(answer: Any, _: np.random.Generator) -> str:
+    if same(answer, 150):
+        raise Hint("The host's 300 µs are paid on both machines, so they cancel.")
+    if same(answer, 75):
+        raise Hint("The card's steps are not free. How much does each one save?")
+    if not same(answer, 100):
+        raise Hint("Write each machine's total for s steps, set the two equal, and solve for s.")
+    return "Each step saves 6 µs, and 100 of them repay the 600 µs of offloading."
+
+
+def regret(answer: Any, rng: np.random.Generator) -> str:
+    for _ in range(10):
+        cpu, card = rng.uniform(1, 10, (2, 12))
+        picked = rng.random(12) < 0.5
+        taken, best = np.where(picked, card, cpu), np.minimum(cpu, card)
+        given = call(answer, cpu, card, picked)
+        if same(given, (taken - best).sum()):
+            continue
+        if same(given, (taken > best).sum()):
+            raise Hint("You counted the wrong choices. Add up what they cost.")
+        if same(given, taken.sum()):
+            raise Hint("That is the whole time. Subtract what perfect choices would have taken.")
+        if same(given, (np.where(picked, cpu, card) - best).sum()):
+            raise Hint("The machines are swapped: True means that the card was picked.")
+        raise Hint("Return one sum: each job's time as picked, less that on its faster machine.")
+    return "A wrong choice near the boundary costs almost nothing, so judge by time lost."
+
+
+def speed_up(answer: Any, rng: np.random.Generator) -> str:
+    for _ in range(10):
+        host, run, offload, compute = rng.uniform(1, 10, 4).tolist()
+        given = call(answer, host, run, offload, compute)
+        if same(given, (host + run) / (offload + compute)):
+            raise Hint("Who prepares the model and decodes the answer when the card runs?")
+        if same(given, run / (offload + compute)):
+            raise Hint("That compares the machines alone. The caller waits for the host too.")
+        if not same(given, (host + run) / (host + offload + compute)):
+            raise Hint("Divide the whole call on the CPU by the whole call on the card.")
+    return "However fast the card, the speed-up stays below (host + run) / host."
+
+
+EXERCISES = {"7.1": break_even, "7.2": regret, "7.3": speed_up}
