@@ -1,0 +1,103 @@
+"""Lesson 10: a portfolio as an independent set and as a QUBO, and a file of the student's own."""
+
+from itertools import compress
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from sbedu.course.plots.own_problem import correlation_figure, named_set_figure, penalty_figure
+from sbedu.course.widgets.controls import choice, machine_choice, slider, what_ran
+from sbedu.course.widgets.panel import Panel, View
+from sbedu.course.widgets.upload import your_graph
+from sbedu.model.arrays import Array
+from sbedu.model.ising import Ising
+from sbedu.sampling import solve
+from sbedu.solver import solve_mis
+
+__all__ = ["penalty_dial", "portfolio", "synthetic_market", "your_graph"]
+
+SECTORS = ("bank", "food", "oil", "tech")
+THRESHOLDS = tuple(step / 20 for step in range(1, 17))
+PENALTIES = (0, 0.5, 1, 2, 4, 8, 16, 32, 128, 1024)
+
+
+class Market(NamedTuple):
+    names: list[str]
+    returns: Array  # per cent; a row for each day and a column for each asset
+    gains: Array  # expected, in per cent a year
+
+
+def synthetic_market(seed: int = 0) -> Market:
+    """Sixteen invented assets. Each follows the market, its sector and its own luck."""
+    rng, days = np.random.default_rng(seed), 500
+    names = [f"{sector}{number}" for sector in SECTORS for number in range(1, 5)]
+    to_market, to_sector = rng.uniform(0.2, 1.1, (2, len(names)))
+    gains = np.round(12 * to_market * rng.uniform(0.7, 1.3, len(names)))  # risk is paid for
+    market = rng.normal(size=(days, 1))
+    sectors = rng.normal(size=(days, len(SECTORS))).repeat(4, axis=1)
+    luck = rng.normal(size=(days, len(names)))
+    return Market(names, gains / 250 + to_market * market + to_sector * sectors + 0.7 * luck, gains)
+
+
+def portfolio() -> Panel:
+    names, returns, gains = synthetic_market()
+    correlation, gain = np.corrcoef(returns.T), dict(zip(names, gains, strict=True))
+    places = nx.circular_layout(nx.path_graph(names))
+    captions = {name: f"{name}: {gain[name]:g}" for name in names}
+
+    def view(threshold: float, weighted: bool, machine: str) -> View:
+        joined = nx.from_numpy_array(np.triu(abs(correlation) > threshold, 1))
+        graph = nx.relabel_nodes(joined, dict(enumerate(names)))
+        result = solve_mis(graph, weight=gain if weighted else None, seed=0, machine=machine)
+        best = max(result.shots, key=lambda shot: shot.weight)
+        title = f"{result.size} held, total gain {sum(map(gain.__getitem__, result.nodes)):g}"
+        figures = [
+            correlation_figure(names, correlation, threshold),
+            named_set_figure(places, graph.edges, result.nodes, title, captions),
+        ]
+        stages = (
+            f"{len(graph.edges)} pairs clash. SB chose {best.raw_size} assets; "
+            f"after repair {best.repaired_size}; after local search {best.size}."
+        )
+        halves = [figure.update_layout(width=410) for figure in figures]
+        return View(halves, f"{stages}\n{what_ran(result)}")
+
+    return Panel(
+        view,
+        threshold=slider("threshold", THRESHOLDS, 0.4),
+        weighted=choice("weights", {"each asset's gain": True, "all equal": False}),
+        machine=machine_choice(),
+    )
+
+
+def penalty_dial() -> Panel:
+    names, returns, _ = synthetic_market()
+    n, covariance = len(names), np.cov(returns.T)
+    subsets = (np.arange(2**n)[:, None] >> np.arange(n)) & 1
+    risks, counts = ((subsets @ covariance) * subsets).sum(axis=1), subsets.sum(axis=1)
+    least_risk = np.array([risks[counts == count].min() for count in range(n + 1)])
+
+    def view(penalty: float, k: int, machine: str) -> View:
+        Q = covariance + penalty * (np.ones((n, n)) - 2 * k * np.eye(n))
+        found = solve(Ising.from_qubo(Q, penalty * k**2), seed=0, machine=machine)
+        lowest = least_risk + penalty * (np.arange(n + 1) - k) ** 2
+        raw = (found.raw_spins > 0).sum(axis=1), found.raw_energies
+        polished = (found.spins > 0).sum(axis=1), found.energies
+        hits = [np.isclose(energies, lowest.min()).sum() for _, energies in (raw, polished)]
+        held = list(compress(names, found.best_spins > 0))
+        verdict = "keeps" if len(held) == k else "breaks"
+        text = (
+            f"The best shot holds {len(held)} and {verdict} the rule: "
+            f"{', '.join(held) or 'nothing'}.\n"
+            f"Of {len(found.spins)} shots, {hits[0]} reach the ground state by SB alone, "
+            f"and {hits[1]} after local search.\n{what_ran(found)}"
+        )
+        return View([penalty_figure(lowest, k, raw, polished)], text)
+
+    return Panel(
+        view,
+        penalty=slider("penalty P", PENALTIES, 1),
+        k=slider("assets k", range(2, 9), 5),
+        machine=machine_choice(),
+    )
