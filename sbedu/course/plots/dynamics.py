@@ -1,0 +1,142 @@
+"""Oscillators in motion."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from sbedu.course.plots.style import BLUE, GREY, INK, ORANGE, RED, figure
+from sbedu.model.arrays import Array
+
+POINTS = 100  # about as many steps as a path is drawn with
+BETWEEN_WALLS = [-1.15, 1.15]
+HALF_WIDTH = 410  # pixels, for figures that stand side by side
+
+
+def landscape_figure(curvature: float, x: float) -> go.Figure:
+    """The potential curvature * x**2 / 2 between two walls, with the oscillator on it."""
+    floor = np.linspace(-1, 1, 41)
+    shape = "a bowl" if curvature > 1e-9 else "a hill" if curvature < -1e-9 else "flat"
+    traces = [
+        _line(np.r_[-1, floor, 1], np.r_[1, curvature * floor**2 / 2, 1], "landscape", INK),
+        _marks([x], [curvature * x**2 / 2], "oscillator", BLUE, size=18),
+    ]
+    return figure(
+        traces,
+        f"The landscape is {shape}",
+        "position x",
+        "potential",
+        340,
+        width=HALF_WIDTH,
+        xaxis_range=BETWEEN_WALLS,
+        yaxis_range=[-0.5, 0.5],
+        showlegend=False,
+    )
+
+
+def swing_figure(x: Array, now: int, bifurcation: float) -> go.Figure:
+    a = np.linspace(0, 1, len(x))
+    traces = [
+        _line([bifurcation] * 2, BETWEEN_WALLS, "a = 1 − c", RED, "dash"),
+        _line(a[: now + 1], x[: now + 1], "path", BLUE),
+        _marks([a[now]], [x[now]], "now", BLUE, size=12),
+    ]
+    return figure(
+        traces,
+        "The path so far",
+        "ramp a",
+        "position x",
+        340,
+        width=HALF_WIDTH,
+        xaxis_range=[0, 1.03],
+        yaxis_range=BETWEEN_WALLS,
+    )
+
+
+def run_figure(
+    x: Array, energy: Array, now: int, title: str, end: tuple[Array, float] | None = None
+) -> go.Figure:
+    """Positions (by step and spin) above the energy. `end` is where another machine ended."""
+    last, chosen = len(x) - 1, x[-1] > 0
+    stride = last // POINTS | 1  # odd, or a flip at every step would look like rest
+    steps = np.r_[0:now:stride, now]
+    traces = [
+        _paths(steps, x[steps][:, ~chosen], "ends out", GREY, 1),
+        _paths(steps, x[steps][:, chosen], "ends in", BLUE, 2),
+        _line(steps, energy[steps], "energy", INK, yaxis="y2", showlegend=False),
+    ]
+    if end:
+        traces += [
+            _marks([last] * len(end[0]), end[0], "machine", RED, "x", 10),
+            _marks([last], [end[1]], "machine's energy", RED, "x", 10).update(
+                yaxis="y2", showlegend=False
+            ),
+        ]
+    return figure(
+        traces,
+        title,
+        "step",
+        "position x",
+        460,
+        width=HALF_WIDTH,
+        xaxis={"range": [0, 1.04 * last], "anchor": "y2"},
+        yaxis={"range": BETWEEN_WALLS, "domain": [0.4, 1]},
+        yaxis2={"title": "energy", "domain": [0, 0.34]},
+    )
+
+
+def phase_figure(x: Array, y: Array, now: int) -> go.Figure:
+    """Each oscillator as a point, with a tail of its last steps."""
+    tail, chosen = slice(max(0, now - 15), now + 1), x[-1] > 0
+    top = 1.1 * abs(y).max()
+    traces = [
+        _paths(x[tail], y[tail], "tail", ORANGE, 1),
+        _marks(x[now, ~chosen], y[now, ~chosen], "ends out", GREY),
+        _marks(x[now, chosen], y[now, chosen], "ends in", BLUE, "diamond"),
+    ]
+    return figure(
+        traces,
+        f"Phase plane at step {now}",
+        "position x",
+        "momentum y",
+        460,
+        width=HALF_WIDTH,
+        xaxis_range=BETWEEN_WALLS,
+        yaxis_range=[-top, top],
+    )
+
+
+def shots_figure(chosen: Array) -> go.Figure:
+    """A row for each shot, with a dark mark for each node that it chose."""
+    marks = go.Heatmap(
+        z=chosen[:, chosen.any(axis=0)].astype(int),
+        y0=1,
+        zmin=0,
+        zmax=1,
+        colorscale=["white", BLUE],
+        showscale=False,
+        xgap=1,
+        ygap=2,
+        hoverinfo="skip",
+    )
+    title = f"Different answers in {len(chosen)} shots: {len(np.unique(chosen, axis=0))}"
+    return figure([marks], title, "nodes that some shot chose (dark: chosen)", "shot", 340)
+
+
+def _line(x: Any, y: Any, name: str, colour: str, dash: str = "solid", **more: Any) -> go.Scatter:
+    line = {"color": colour, "dash": dash}
+    return go.Scatter(x=x, y=y, name=name, mode="lines", line=line, **more)
+
+
+def _marks(
+    x: Any, y: Any, name: str, colour: str, symbol: str = "circle", size: int = 9
+) -> go.Scatter:
+    marker = {"color": colour, "symbol": symbol, "size": size}
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker)
+
+
+def _paths(x: Array, y: Array, name: str, colour: str, width: float) -> go.Scatter:
+    """A path for each column of y, as one line with gaps."""
+    gap = np.full((1, y.shape[1]), np.nan)
+    x, y = (np.r_[v, gap].T.ravel().round(3) for v in np.broadcast_arrays(x.reshape(len(y), -1), y))
+    return _line(x, y, name, colour, hoverinfo="skip").update(line_width=width)
