@@ -143,7 +143,7 @@ decision_boundary(on_cpu)
 # The CPU is strongest on small graphs. A slow link, or a long delay, adds the same time to a short
 # run as to a long one, so the card loses its short runs first. A slow clock makes every step
 # dearer. Then more steps cannot help, and the card keeps only graphs so large that the CPU's step
-# is dearer still.
+# is dearer still. A stray mark is usually a close race, or a busy moment on your computer.
 #
 # Now choose a ULX3S, the hobby board of lesson 06, with its serial link. Look at the bars: which
 # part would you improve first? Try it. Notice too that a graph with more nodes than the card has
