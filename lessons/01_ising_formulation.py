@@ -119,7 +119,7 @@ click_nodes()
 #
 # Nothing forces the ground state to obey our rules. It obeys them only if cheating does not pay.
 # The next widget tries all 16,384 states of the radio masts to find the true ground state, on
-# the left. On the right is the best of 100 **shots** of the real Ising machine. A shot is one
+# the left. On the right is the best of 100 **shots** of our Ising machine. A shot is one
 # run from a random start.
 #
 # **Predict.** Keep $B = 1$ and lower $A$. At what value does a clash first appear in a ground

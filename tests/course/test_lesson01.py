@@ -69,7 +69,7 @@ def test_the_rules_break_where_a_clash_costs_no_more_than_a_node_earns():
     for A, B in ((0.6, 1), (0.5, 1), (0.4, 1), (0, 1), (2, 2), (2, 4), (2, 8)):
         panel.controls["A"].value, panel.controls["B"].value = A, B
         ground, shot = map(chosen, panel.figures)
-        assert (ground in MAXIMUM) == (2 * A > B) == ("which 0 break" in panel.text.value)
+        assert (ground in MAXIMUM) == (2 * A > B) == ("0 with a clash" in panel.text.value)
         assert (energy(ground, A, B) < -6 * B) == (2 * A < B)
         assert energy(shot, A, B) == pytest.approx(energy(ground, A, B))
 

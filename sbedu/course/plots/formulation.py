@@ -9,13 +9,15 @@ from sbedu.course.plots.graphs import Places, set_figure
 from sbedu.course.plots.style import GREEN, GREY, INK, figure
 from sbedu.model.arrays import Array
 
+WIDTH = 410  # pixels: two figures stand side by side
+
 
 def spins_figure(
     places: Places, edges: Iterable[tuple[int, int]], spins: Array, title: str
 ) -> go.Figure:
     """The last trace holds every node's number, in order, and takes the clicks."""
     made = set_figure(places, edges, np.flatnonzero(spins > 0).tolist(), title, 380)
-    made.update_traces(hoverinfo="skip", marker_size=26)
+    made.update_traces(hoverinfo="skip", marker_size=24)
     x, y = zip(*(places[node] for node in range(len(spins))), strict=True)
     made.add_scatter(
         x=x,
@@ -27,7 +29,9 @@ def spins_figure(
         hoverinfo="none",
         showlegend=False,
     )
-    return made.update_layout(dragmode=False, legend={"itemclick": False, "font": {"size": 12}})
+    return made.update_layout(
+        width=WIDTH, dragmode=False, legend={"itemclick": False, "font": {"size": 11}}
+    )
 
 
 def flips_figure(changes: Array) -> go.Figure:
@@ -47,5 +51,6 @@ def flips_figure(changes: Array) -> go.Figure:
         "change of energy",
         xaxis={"dtick": 1, "tickangle": 0, "tickfont": {"size": 12}},
         yaxis_range=[min(changes.min(), 0) - 2, max(changes.max(), 3) + 2],
+        width=WIDTH,
         dragmode=False,
     )

@@ -35,7 +35,7 @@ _MASTS = {  # each node's place, and its neighbours of lower number
 _STAR, _RING = nx.star_graph(6), nx.cycle_graph(12)
 GRAPHS: dict[str, tuple["nx.Graph[int]", Places]] = {
     "radio masts": (
-        nx.Graph({node: near for node, (_, near) in _MASTS.items()}),
+        nx.from_dict_of_lists({node: near for node, (_, near) in _MASTS.items()}),
         {node: place for node, (place, _) in _MASTS.items()},
     ),
     "star": (_STAR, nx.shell_layout(_STAR, [[0], range(1, 7)])),
@@ -116,7 +116,7 @@ def turn_the_penalty() -> Panel:
             figures[-1].update_layout(margin_t=60, title_pad_t=26)
         text = (
             f"A clash costs 2A = {2 * A:g}, and a node earns B = {B:g}. "
-            f"Ground states: {len(ground)}, of which {np.count_nonzero(clashes)} break the rules.\n"
+            f"Ground states: {len(ground)}, of them {np.count_nonzero(clashes)} with a clash.\n"
             f"{(found.energies < level).sum()} of {SHOTS} shots reached the lowest energy, "
             f"with no repair or local search. {what_ran(found)}"
         )
