@@ -16,7 +16,7 @@ def race_figure(
     finishes: Sequence[Finish], optimum: int | None, longest: float, title: str
 ) -> go.Figure:
     """A point for each run that gave an answer, at the time that it really took."""
-    answers, traces = [finish for finish in finishes if finish.size], []
+    answers, traces = sorted((f for f in finishes if f.size), key=lambda f: f.seconds), []
     for k, name in enumerate(NAMES):
         own = [finish for finish in answers if finish.name == name]
         traces.append(

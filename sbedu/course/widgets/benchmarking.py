@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from time import sleep
 from typing import Any
 
 import networkx as nx
@@ -63,7 +64,8 @@ def race() -> Panel:
         limits, finishes = [ms / 1000 for ms in LIMITS_MS if ms <= longest], []
         track = race_figure([], GRAPHS[kind][1], limits[-1], f"{kind}: racing")
         yield View([track], "", 0)
-        # Points are drawn only at the end, since drawing takes time from whoever is running.
+        # Drawing takes time from whoever is running. So let it end, and add the points last.
+        sleep(0.3)
         for finish in heats(_graph(kind), limits, seed, machine):
             finishes.append(finish)
             text = "\n".join([*_standings(finishes), *_excuses(kind), _clock_note(machine)])
@@ -88,7 +90,9 @@ def time_to_solution() -> Panel:
         params = rule_params(IndependentSet(graph).graph.features())
         options: dict[str, Any] = {"seed": 0, "machine": machine, "polish": False}
         chances, times, hits = np.empty((0, 3)), np.empty((0, 3)), list[int]()
-        yield View([success_figure(STEPS, chances, target), tts_figure(STEPS, times)], "", 0)
+        slow = shots > 100 or machine != "cpu"  # quick work is timed with no drawing beside it
+        if slow:
+            yield View([success_figure(STEPS, chances, target), tts_figure(STEPS, times)], "", 0)
         solve_mis(graph, params=params, **options)  # a warm-up
         for steps in STEPS:
             with TRACK:
@@ -102,8 +106,9 @@ def time_to_solution() -> Panel:
                 f"Successes in {shots} shots of SB alone: {', '.join(map(str, hits))}. "
                 f"Bars are 95% confidence intervals.\n{_clock_note(machine)}"
             )
-            figures = [success_figure(STEPS, chances, target), tts_figure(STEPS, times)]
-            yield View(figures, text, len(hits) / len(STEPS))
+            if slow or steps == STEPS[-1]:
+                figures = [success_figure(STEPS, chances, target), tts_figure(STEPS, times)]
+                yield View(figures, text, len(hits) / len(STEPS))
 
     return Panel(
         view,
