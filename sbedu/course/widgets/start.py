@@ -7,7 +7,7 @@ import networkx as nx
 
 from sbedu import tdma
 from sbedu.course.plots.graphs import Places, set_figure
-from sbedu.course.plots.start import slot_figure
+from sbedu.course.plots.tdma import slot_figure
 from sbedu.course.widgets.controls import choice, machine_choice, slider, what_ran
 from sbedu.course.widgets.panel import Panel, View
 from sbedu.solver import solve_mis
@@ -50,7 +50,8 @@ def first_schedule() -> Panel:
             f"{len(plan.parent)} sensors need only {len(plan.slots)} slots. "
             f"Scheduled on {machine} in {1000 * plan.seconds:.1f} ms, measured."
         )
-        return View([slot_figure(net, plan.slots, slot)], text)
+        title = f"Slot {slot} of {len(plan.slots)}: {len(plan.slots[slot - 1])} sending at once"
+        return View([slot_figure(net, plan.slots, slot, title, (820, 460))], text)
 
     return Panel(
         view,

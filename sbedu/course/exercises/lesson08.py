@@ -1,0 +1,69 @@
+"""The exercises of lesson 8."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sbedu.course.exercises import Hint, call
+from sbedu.tdma import random_field
+
+
+def two_arms(answer: Any, _: np.random.Generator) -> str:
+    if answer == 10:
+        raise Hint(
+            "That is one sensor at a time. Do the far ends of the two arms disturb each other?"
+        )
+    if answer == 5:
+        raise Hint("The arms do work side by side. But who listens in the fifth slot, and to whom?")
+    if answer != 6:
+        raise Hint("Give a whole number. Start at the far ends, and draw who sends in each slot.")
+    return "The arms share four slots. Then the base station hears their last sensors one by one."
+
+
+def jammed(answer: Any, rng: np.random.Generator) -> str:
+    for _ in range(30):
+        net = random_field(30, radius=0.3, seed=int(rng.integers(2**31)))
+        leaves = rng.permutation(sorted(net.parent.keys() - net.parent.values()))
+        senders, points = set(leaves[:4].tolist()), net.points
+        heard = {
+            receiver: sorted(s for s in senders if math.dist(points[s], points[receiver]) <= 0.3)
+            for receiver in (net.parent[sender] for sender in senders)
+        }
+        said = set(call(answer, senders, net.parent, points, net.radius))
+        for node in said - heard.keys():
+            raise Hint(
+                f"Nobody sends to {node}, so what it hears does no harm. Look at parents only."
+            )
+        for receiver, voices in heard.items():
+            if receiver in said and len(voices) == 1:
+                raise Hint(
+                    f"Receiver {receiver} hears only its own child, which is as it should be."
+                )
+            if receiver not in said and len(voices) > 1:
+                raise Hint(
+                    f"Receiver {receiver} is within range of the senders {voices}. "
+                    "It hears them all, whoever they are talking to."
+                )
+    return "That is the heart of `tdma.verify`: geometry alone, and no interference graph."
+
+
+def slots_needed(answer: Any, rng: np.random.Generator) -> str:
+    for _ in range(20):
+        net = random_field(25, radius=0.3, seed=int(rng.integers(2**31)))
+        children = {v: [c for c, parent in net.parent.items() if parent == v] for v in net.labels}
+        said, bound = call(answer, children, net.base), net.lower_bound
+        if said > bound:
+            raise Hint(
+                f"You say {said} for a tree that needs only {bound}. One child is ready now and "
+                "another in five slots: which should the parent hear first?"
+            )
+        if said != bound:
+            raise Hint(
+                f"You say {said} for a tree that needs {bound}. A parent hears one child in a "
+                "slot, and only a child that is ready."
+            )
+    return "Early children fill the slots in which the parent would only be waiting."
+
+
+EXERCISES = {"8.1": two_arms, "8.2": jammed, "8.3": slots_needed}
