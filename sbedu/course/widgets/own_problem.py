@@ -60,8 +60,7 @@ def portfolio() -> Panel:
             f"{len(graph.edges)} pairs clash. SB chose {best.raw_size} assets; "
             f"after repair {best.repaired_size}; after local search {best.size}."
         )
-        halves = [figure.update_layout(width=410) for figure in figures]
-        return View(halves, f"{stages}\n{what_ran(result)}")
+        return View(figures, f"{stages}\n{what_ran(result)}")
 
     return Panel(
         view,
