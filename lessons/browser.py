@@ -70,9 +70,10 @@ def press(page: Page, panel: Locator, label: str) -> None:
 
 
 def complaints(page: Page) -> list[str]:
-    """Tracebacks, warnings, and errors inside widgets."""
+    """Tracebacks, warnings, errors inside widgets, and widgets that failed to start."""
     found = page.locator(".sbedu-error, [data-mime-type='application/vnd.jupyter.stderr']")
-    return [text for text in found.all_text_contents() if text.strip()]
+    stalled = [error.message for error in page.page_errors() if "anywidget" in error.message]
+    return [text for text in found.all_text_contents() if text.strip()] + stalled
 
 
 @contextmanager

@@ -8,6 +8,8 @@ from lessons.build import sources
 
 pytestmark = pytest.mark.skipif(not chromium(), reason="install Chromium")
 DRAWN = "e => JSON.stringify([...e.querySelectorAll('.js-plotly-plot')].map(plot => plot.data))"
+BLANK_OR_CUT = """[...document.querySelectorAll('.js-plotly-plot')].filter(plot =>
+    !plot.data.length || plot._fullLayout.width > plot.parentElement.clientWidth + 2).length"""
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +25,7 @@ def moves(panel):
         yield lambda handle=handle: handle.press("ArrowRight")
     for menu in panel.locator("select").all():
         yield lambda menu=menu: menu.select_option(index=1)
-    for button in panel.locator("button:visible").all():
+    for button in panel.locator("button.jupyter-button:visible").all():
         yield button.click
 
 
@@ -32,6 +34,7 @@ def test_a_lesson_runs_and_its_plots_follow_their_controls(lab, source):
     with lab.lesson(f"{source.stem}.ipynb") as page:
         panels = page.locator(".sbedu-panel").all()
         assert len(panels) == source.read_text().count("# %% picture=") > 0
+        assert page.evaluate(BLANK_OR_CUT) == 0
         for panel in panels:
             before = panel.evaluate(DRAWN)
             for move in moves(panel):

@@ -92,5 +92,5 @@ def _with_bars(steps: Sequence[int], rows: Array, title: str, label: str) -> go.
         marker={"color": BLUE, "size": 9},
     )
     span = np.log10([steps[0] / 1.4, steps[-1] * 1.4]).tolist()
-    made = figure([trace], title, "steps in a shot", label, 340, width=400)
+    made = figure([trace], title, "steps in a shot", label, 340)
     return made.update_xaxes(type="log", tickvals=list(steps), range=span)

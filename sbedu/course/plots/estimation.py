@@ -72,7 +72,7 @@ def score_figure(
         for k, (name, values) in enumerate(scores.items())
     ]
     scale = {"type": "log", "tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10]} if log else {}
-    made = figure(traces, title, "parameters chosen by", y, width=410, showlegend=False)
+    made = figure(traces, title, "parameters chosen by", y, showlegend=False)
     return made.update_yaxes(scale)
 
 

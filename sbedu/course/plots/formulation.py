@@ -9,8 +9,6 @@ from sbedu.course.plots.graphs import Places, set_figure
 from sbedu.course.plots.style import GREEN, GREY, INK, figure
 from sbedu.model.arrays import Array
 
-WIDTH = 410  # pixels: two figures stand side by side
-
 
 def spins_figure(
     places: Places, edges: Iterable[tuple[int, int]], spins: Array, title: str
@@ -29,9 +27,7 @@ def spins_figure(
         hoverinfo="none",
         showlegend=False,
     )
-    return made.update_layout(
-        width=WIDTH, dragmode=False, legend={"itemclick": False, "font": {"size": 11}}
-    )
+    return made.update_layout(dragmode=False, legend={"itemclick": False, "font": {"size": 11}})
 
 
 def flips_figure(changes: Array) -> go.Figure:
@@ -51,6 +47,5 @@ def flips_figure(changes: Array) -> go.Figure:
         "change of energy",
         xaxis={"dtick": 1, "tickangle": 0, "tickfont": {"size": 12}},
         yaxis_range=[min(changes.min(), 0) - 2, max(changes.max(), 3) + 2],
-        width=WIDTH,
         dragmode=False,
     )

@@ -113,7 +113,7 @@ def waveform_figure(wave: Pass, n: int, followed: int, title: str) -> go.Figure:
             textfont={"color": INK, "size": 11},
         )
         traces.append(boxes)
-    made = figure(traces, title, "clock cycle", "signal", 400, width=820, barmode="overlay")
+    made = figure(traces, title, "clock cycle", "signal", 400, barmode="overlay")
     made.update_xaxes(range=[0, wave.cycles + 0.1], dtick=1, showgrid=True, tickangle=0)
     return made.update_yaxes(
         title=None, tickvals=list(lane.values()), ticktext=list(LANES.values()), zeroline=False

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 from sbedu.course.plots.style import BLUE, GREY, INK, PALE, figure
 from sbedu.model.arrays import Array
 
-WIDTH = 410  # pixels: two figures stand side by side
 # One for each table index, pale enough to write on.
 TINTS = ("#EEEEEE", "#9AD2F2", "#F5CE73", "#E3B1CD", "#85D1BC")
 
@@ -24,7 +23,6 @@ def values_figure(J: Array, title: str) -> go.Figure:
         title,
         "value in J",
         "entries (logarithmic)",
-        width=WIDTH,
         xaxis_range=[J.min() - margin, J.max() + margin],
         yaxis={"type": "log", "range": [0, np.log10(2 * J.size)], "dtick": 1},
     )
@@ -47,7 +45,6 @@ def storage_figure(bits: Mapping[str, float], chosen: str) -> go.Figure:
         "Storage, with the table",
         "bits an entry",
         "problem",
-        width=WIDTH,
         xaxis_range=[0, 40],
         yaxis_autorange="reversed",
         shapes=[plain | {"line": {"color": INK, "dash": "dash"}}],
@@ -80,7 +77,6 @@ def matrix_figure(
         f"Row {row}: {done} of {len(x)} entries read",
         "x<sub>j</sub>, under its column j",
         "row i",
-        width=WIDTH,
         xaxis=lines | {"tickvals": columns, "ticktext": [f"{v:g}" for v in x], "tickangle": 0},
         yaxis=lines | {"dtick": 1, "autorange": "reversed"},
         shapes=[
@@ -104,6 +100,5 @@ def accumulators_figure(sums: Array, codes: Sequence[str], table: Array, limit: 
         "One accumulator for each value",
         "index, and its value in the table",
         "sum of x<sub>j</sub> so far",
-        width=WIDTH,
         yaxis_range=[-limit, limit],
     )

@@ -84,9 +84,7 @@ def boundary_figure(
         marks([p for p in card_wins if card_wins[p]], "card wins", color=RED, symbol="diamond"),
         marks([ringed], "this job", color=INK, symbol="circle-open", size=24),
     ]
-    made = figure(
-        traces, "Shaded: the selector picks the card (modelled)", "nodes", "steps", 420, width=410
-    )
+    made = figure(traces, "Shaded: the selector picks the card (modelled)", "nodes", "steps", 420)
     made.update_xaxes(type="log", tickvals=sorted({n for n, _ in card_wins}))
     return made.update_yaxes(type="log", tickvals=sorted({count for _, count in card_wins}))
 
@@ -102,5 +100,5 @@ def parts_figure(bars: Mapping[str, Mapping[str, float]], title: str) -> go.Figu
         )
         for part, (colour, shape) in _PARTS.items()
     ]
-    made = figure(traces, title, "machine", "ms", 420, width=410, barmode="stack")
+    made = figure(traces, title, "machine", "ms", 420, barmode="stack")
     return made.update_layout(legend_traceorder="normal")

@@ -1,10 +1,12 @@
 """Figures that change in place."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+import traitlets
 
 if "google.colab" in sys.modules:  # Colab shows other people's widgets only when asked
     from google.colab import output
@@ -12,26 +14,42 @@ if "google.colab" in sys.modules:  # Colab shows other people's widgets only whe
     output.enable_custom_widget_manager()
 
 
-def live_figure(figure: go.Figure) -> go.FigureWidget:
-    live = go.FigureWidget([_contents(trace) for trace in figure.data], figure.layout)
-    live._config = live._config | {"displayModeBar": False, "responsive": True}
-    return live
+class LiveFigure(go.FigureWidget):
+    """A `FigureWidget` that stays alive on a slow computer; live.js says how."""
 
+    _esm = Path(__file__).with_name("live.js").read_text(encoding="utf-8")
+    _plotly = traitlets.Unicode(str(go.FigureWidget._esm)).tag(sync=True)
+    _redrawing = traitlets.Bool(False).tag(sync=True)
+    _complete = False
 
-def redraw(live: go.FigureWidget, figure: go.Figure) -> None:
-    """Make `live` show `figure`. This is fastest if both have the same kinds of trace."""
-    traces, layout = [_contents(trace) for trace in figure.data], _contents(figure.layout)
-    del layout["template"]
-    if [(t["type"], t.keys()) for t in traces] != [
-        (t.type, t._props.keys() - {"uid"}) for t in live.data
-    ]:
-        live.data = []
-        live.add_traces(traces)
-    with live.batch_update():
-        for old, new in zip(live.data, traces, strict=True):
-            old.update({key: value for key, value in new.items() if key != "type"}, overwrite=True)
-        live.layout.update({"shapes": (), "annotations": ()} | layout, overwrite=True)
-    live._repr_mimebundle_()  # stores the new state for views that are drawn later
+    def __init__(self, figure: go.Figure) -> None:
+        super().__init__([_contents(trace) for trace in figure.data], figure.layout)
+        self._config = {"displayModeBar": False, "responsive": True}
+        self._complete = True
+        self.open()
+
+    def open(self) -> None:
+        # The browser draws from the state that a widget opens with, and plotly opens it empty.
+        if self._complete:
+            super().open()
+
+    def redraw(self, figure: go.Figure) -> None:
+        """Show `figure` instead. This is fastest if both have the same kinds of trace."""
+        traces, layout = [_contents(trace) for trace in figure.data], _contents(figure.layout)
+        del layout["template"]
+        present = [(trace.type, trace._props.keys() - {"uid"}) for trace in self.data]
+        self._redrawing = True
+        try:
+            if [(trace["type"], trace.keys()) for trace in traces] != present:
+                self.data: Any = []
+                self.add_traces(traces)
+            with self.batch_update():
+                for old, new in zip(self.data, traces, strict=True):
+                    old.update({key: new[key] for key in new if key != "type"}, overwrite=True)
+                self.layout.update({"shapes": (), "annotations": ()} | layout, overwrite=True)
+            self._repr_mimebundle_()  # stores the new state for views that are drawn later
+        finally:
+            self._redrawing = False
 
 
 def _contents(part: Any) -> dict[str, Any]:

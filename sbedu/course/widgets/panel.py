@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import ipywidgets as ipw
 import plotly.graph_objects as go
 
-from sbedu.course.widgets.live import live_figure, redraw
+from sbedu.course.widgets.live import LiveFigure
 from sbedu.model.errors import SbeduError
 
 FRAME_SECONDS = 0.25  # long work redraws at most this often
@@ -44,7 +44,7 @@ class Panel(ipw.VBox):
     ) -> None:
         self.controls: dict[str, Any] = controls
         self.buttons: dict[str, ipw.Button] = {}
-        self.figures: list[go.FigureWidget] = []
+        self.figures: list[LiveFigure] = []
         self.text, self.error = ipw.HTML(), ipw.HTML()
         self.progress = ipw.FloatProgress(max=1, description="working")
         self._view, self._columns, self._clicks = (
@@ -146,9 +146,9 @@ class Panel(ipw.VBox):
                 return
             if len(view.figures) == len(self.figures):
                 for live, figure in zip(self.figures, view.figures, strict=True):
-                    redraw(live, figure)
+                    live.redraw(figure)
             else:
-                self.figures = [live_figure(figure) for figure in view.figures]
+                self.figures = [LiveFigure(figure) for figure in view.figures]
                 self._grid.layout.grid_template_columns = (
                     f"repeat({min(self._columns, len(self.figures))}, minmax(0, 1fr))"
                 )

@@ -23,7 +23,10 @@ def first_set() -> Panel:
         result = solve_mis(graph, seed=0, machine=machine)
         best = max(result.shots, key=lambda shot: shot.size)
         title = f"{result.size} of {len(graph)} nodes, no two of them joined"
-        stages = f"The Ising machine chose {best.raw_size}; after repair {best.repaired_size}; after local search {best.size}."
+        stages = (
+            f"The Ising machine chose {best.raw_size}; after repair {best.repaired_size}; "
+            f"after local search {best.size}."
+        )
         return View(
             [set_figure(places, graph.edges, result.nodes, title)], f"{stages}\n{what_ran(result)}"
         )
