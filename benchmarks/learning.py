@@ -24,8 +24,8 @@ from sbedu.learning.recipes import Recipe
 from sbedu.model.processes import SPAWN, follow_parent
 
 PAGE = "learning.md"
-COUNTS = {"training families": 120, "TDMA subgraphs": 30}
-SHOTS, UNSEEN_SEED, TUNING_SEED = 200, 1, 2  # the training set has seed 0
+COUNTS = {"training families": 90, "TDMA subgraphs": 24}
+SHOTS, UNSEEN_SEED, TUNING_SEED = 100, 1, 2  # the training set has seed 0
 FIXED = [
     Params(c, dt, steps)
     for c in (0.06, 0.15, 0.4)
@@ -91,7 +91,7 @@ def judge(kind, index, fixed):
 def estimator():
     parts = []
     with ProcessPoolExecutor(None, SPAWN, follow_parent) as pool:
-        fixed = FIXED[np.mean(list(pool.map(fixed_scores, range(45))), axis=0).argmax()]
+        fixed = FIXED[np.mean(list(pool.map(fixed_scores, range(30))), axis=0).argmax()]
         for kind, count in COUNTS.items():
             graphs, rows = list(pool.map(judge, [kind] * count, range(count), [fixed] * count)), []
             for name in graphs[0]:

@@ -7,7 +7,7 @@ from benchmarks.common import in_own_process, kept, seconds, table, timed, times
 from sbedu import tdma
 
 PAGE = "tdma.md"
-TIMEOUT = 90
+TIMEOUT = 45
 
 
 def run(solver, sensors, seed, **field):
@@ -45,9 +45,9 @@ def average(results, key):
 
 
 def demonstration():
-    theirs = with_networkx(800, 5, timeout=None, radius=0.1)
+    theirs = with_networkx(800, 3, timeout=None, radius=0.1)
     ours, alone, nearest = (
-        [run("sb", 800, seed, radius=0.1, **extra) for seed in range(5)]
+        [run("sb", 800, seed, radius=0.1, **extra) for seed in range(3)]
         for extra in ({}, {"tree": "mst"}, {"tree": "nearest"})
     )
     rows = [
