@@ -23,7 +23,10 @@ def measure(
     sizes: Sequence[int] = SIZES,
     steps: Sequence[int] = STEPS,
 ) -> Iterator[Latency]:
-    """Time whole calls on random graphs, wherever a machine can hold them."""
+    """Time whole calls on random graphs, wherever a machine can hold them.
+
+    The graphs come converted and with parameters: that work is the same for every machine.
+    """
     for n in sizes:
         graph = as_graph(random_graph(n, min(0.5, max(0.1, 4 / n))))
         model, stable = IndependentSet(graph).encode(), rule_params(graph.features())

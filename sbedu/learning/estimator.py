@@ -20,7 +20,7 @@ from sbedu.model.files import read_document, shipped, write_document
 from sbedu.model.params import Params
 
 VERSION = 1
-MAX_STIFFNESS = 3.7  # the stiffest setting of the training grid
+MAX_STIFFNESS = 3.2  # labels go up to 3.7, but there the walls tip some graphs over the edge
 # What is learned, on a log scale: the paper's ratios, or the parameters one by one.
 TARGETS = {"ratios": ("c", "c/dt", "dt*steps"), "independent": ("c", "dt", "steps")}
 BOOSTING = {"max_depth": 4, "eta": 0.06, "min_child_weight": 8, "nthread": 1}

@@ -22,7 +22,7 @@ VERSION = 1
 
 
 class Latency(NamedTuple):
-    """The time of one whole call, from graph in to answer out."""
+    """The time of one call of `solve_mis`, host and machine together."""
 
     machine: str
     n: int

@@ -40,7 +40,7 @@ def is_networkx(graph: Any) -> bool:
 def _from_matrix(matrix: Any, weighted: bool) -> Graph:
     if not sparse.issparse(matrix):
         matrix = to_rows(checks.square_matrix("adjacency", matrix))
-    rows = checks.symmetric_matrix("adjacency", matrix)
+    rows: Any = checks.symmetric_matrix("adjacency", matrix)
     loops = np.flatnonzero(rows.diagonal())
     if len(loops):
         warn_of_loops(len(loops), int(loops[0]))

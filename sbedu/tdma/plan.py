@@ -120,8 +120,8 @@ def _read_csv(path: str | os.PathLike[str]) -> dict[str, Any]:
     slots: list[list[Hashable]] = [
         [] for _ in range(max((slot for slot, _, _ in sends), default=0))
     ]
-    for slot, sensor, _ in sends:
-        slots[slot - 1].append(sensor)
+    for number, sender, _ in sends:
+        slots[number - 1].append(sender)
     unreachable = [label[cells[2]] for _, cells in records if not cells[1]]
     return {"slots": slots, "parent": [send[1:] for send in sends], "unreachable": unreachable}
 

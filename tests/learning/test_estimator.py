@@ -37,7 +37,7 @@ def test_the_shipped_estimator_comes_from_the_shipped_set():
 def test_parameters_are_always_stable(n, density, gini):
     features = Features(n, density, density * (n - 1), gini)
     for params in (SHIPPED.predict(features), rule_params(features)):
-        assert stiffness(features, params.c, params.dt) < 3.71
+        assert stiffness(features, params.c, params.dt) < 3.21
 
 
 @pytest.mark.parametrize("targets", ["ratios", "independent"])
