@@ -10,7 +10,6 @@ from sbedu.model.arrays import Array
 
 POINTS = 100  # about as many steps as a path is drawn with
 BETWEEN_WALLS = [-1.15, 1.15]
-HALF_WIDTH = 410  # pixels, for figures that stand side by side
 
 
 def landscape_figure(curvature: float, x: float) -> go.Figure:
@@ -27,7 +26,6 @@ def landscape_figure(curvature: float, x: float) -> go.Figure:
         "position x",
         "potential",
         340,
-        width=HALF_WIDTH,
         xaxis_range=BETWEEN_WALLS,
         yaxis_range=[-0.5, 0.5],
         showlegend=False,
@@ -47,7 +45,6 @@ def swing_figure(x: Array, now: int, bifurcation: float) -> go.Figure:
         "ramp a",
         "position x",
         340,
-        width=HALF_WIDTH,
         xaxis_range=[0, 1.03],
         yaxis_range=BETWEEN_WALLS,
     )
@@ -78,7 +75,6 @@ def run_figure(
         "step",
         "position x",
         460,
-        width=HALF_WIDTH,
         xaxis={"range": [0, 1.04 * last], "anchor": "y2"},
         yaxis={"range": BETWEEN_WALLS, "domain": [0.4, 1]},
         yaxis2={"title": "energy", "domain": [0, 0.34]},
@@ -100,7 +96,6 @@ def phase_figure(x: Array, y: Array, now: int) -> go.Figure:
         "position x",
         "momentum y",
         460,
-        width=HALF_WIDTH,
         xaxis_range=BETWEEN_WALLS,
         yaxis_range=[-top, top],
     )

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sbedu.course.plots.dynamics import HALF_WIDTH
 from sbedu.course.plots.style import INK, RED, SCALE, figure
 from sbedu.model.arrays import Array
 
@@ -83,9 +82,7 @@ def _frames(cells: Array, name: str, colour: str, half: float, width: float = 2)
 def _map(
     traces: list[Any], title: str, c: Sequence[float], name: str, up: Sequence[float], height: int
 ) -> go.Figure:
-    return figure(
-        traces, title, "c", name, height, width=HALF_WIDTH, xaxis=_axis(c), yaxis=_axis(up)
-    )
+    return figure(traces, title, "c", name, height, xaxis=_axis(c), yaxis=_axis(up))
 
 
 def _axis(values: Sequence[float]) -> dict[str, Any]:
