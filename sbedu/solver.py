@@ -44,7 +44,7 @@ def solve_mis(
     """
     watch = Stopwatch()
     if time_limit is not None:
-        _load_kernels()
+        load_kernels()
         watch.lap("load")
     request = Request(shots, seed, machine, params, polish, time_limit)
     problem = IndependentSet(load_if_path(graph), weight)
@@ -102,6 +102,6 @@ def _polish(
 
 
 @cache
-def _load_kernels() -> None:
+def load_kernels() -> None:
     """Compiling, or loading from the cache, must not use up a short time limit."""
     solve_mis(np.eye(20, k=7) + np.eye(20, k=-7), machine="cpu")

@@ -112,7 +112,7 @@ class Source:
         if found < promised:
             self.fail(
                 self.last_line,
-                f"the file ends after {found:,} {what}, but {promise}. It seems truncated: "
+                f"the file ends after {found:,}, but {promise}. It seems truncated: "
                 "download it again, or correct the header",
             )
         if found > promised:

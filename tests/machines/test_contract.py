@@ -77,7 +77,7 @@ def test_a_deadline_ends_a_long_run(machine):
 
 
 def test_what_does_not_fit_is_refused_with_the_limit(machine):
-    limits = {"opencl": ("2,048", "16"), "emulator": ("1,536", "1"), "board": ("1,536", "1")}
+    limits = {"opencl": ("2,048", "16"), "emulator": ("1,024", "1"), "board": ("1,024", "1")}
     for k, model in enumerate((Ising(np.zeros((2049, 2049))), random_model(30))):
         job = job_for(model, Params(0.1, 0.5, 1))
         if machine.name in limits:

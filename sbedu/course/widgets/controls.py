@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from sbedu.machines.board import Board
+from sbedu.solver import load_kernels
 
 
 def slider(label: str, values: Sequence[Any], value: Any) -> ipw.SelectionSlider:
@@ -31,6 +32,7 @@ def switch(label: str, value: bool = False) -> ipw.Checkbox:
 
 def machine_choice() -> ipw.Dropdown:
     """A machine that turns out to be missing says why, in the panel, when it is chosen."""
+    load_kernels()  # else the first time that a panel shows would include loading them
     machines = {"CPU": "cpu", "OpenCL": "opencl", "FPGA emulator": "emulator"}
     return choice(
         "machine", machines | ({} if Board().why_unavailable() else {"FPGA board": "board"})

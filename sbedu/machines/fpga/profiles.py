@@ -53,7 +53,7 @@ class Profile:
 
 
 BOARDS = {
-    "85f": Profile("85f", spins=1536, macs=1536),
+    "85f": Profile("85f", spins=1024, macs=1024),
     "12f": Profile("12f", spins=256, macs=256),
 }
 # The paper gives spins and MACs. The clock and the link (PCIe) are our assumptions.
