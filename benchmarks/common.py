@@ -89,7 +89,7 @@ def verdict(met):
 
 
 def publish(page, name, benchmark):
-    """Put the benchmark's text between its marks in the page."""
+    """Put the benchmark's text between its marks in the page, or at its end if there are none."""
     try:
         text = benchmark()
     except NoData as reason:
@@ -101,5 +101,6 @@ def publish(page, name, benchmark):
         lambda match: f"{match[1]}{text}\n{match[2]}", path.read_text(encoding="utf-8")
     )
     if not found:
-        raise SystemExit(f"{path} has no mark <!-- {name} -->")
+        title = name.replace("_", " ").capitalize()
+        updated += f"\n## {title}\n\n<!-- {name} -->\n{text}\n<!-- end -->\n"
     write_atomically(path, updated)

@@ -18,7 +18,7 @@ def register(commands: Any) -> None:
     add("--tree", default="hops", help="hops (default, the paper's), nearest (fewer slots), mst")
     add("--solver", default="sb", help="sb (default), networkx")
     add("--output", "-o", type=Path, metavar="FILE", help="write the schedule as .json or .csv")
-    add_solver_options(parser, shots=4, limit_of="each slot")
+    add_solver_options(parser, shots=2, limit_of="each slot")
 
 
 def run(args: Namespace) -> None:

@@ -1,6 +1,7 @@
 """Slot by slot, an independent set of the tree's leaves sends, and is taken off the tree."""
 
 import math
+import sys
 from collections.abc import Callable, Hashable, Iterable
 from time import perf_counter
 from typing import Any, TypeAlias
@@ -18,6 +19,7 @@ from sbedu.tdma.network import Network
 from sbedu.tdma.plan import Schedule, Step
 
 Solver: TypeAlias = str | Callable[[Any], Iterable[Hashable]]
+SHOTS = 2  # the paper takes 4, which costs more time and saves no slots
 
 
 def schedule(
@@ -62,7 +64,7 @@ class Scheduler:
             raise InputError(f"{', '.join(options)} can go only with solver 'sb'")
         self.net, self.seed = net, choose_seed(seed)
         self.steps: list[Step] = []
-        self._solver, self._options = solver, options
+        self._solver, self._options = solver, {"shots": SHOTS} | options
         self._waiting = net.parents >= 0
 
     @property
@@ -98,9 +100,18 @@ class Scheduler:
             return result.nodes, result.params, result.machine
         if obvious := IndependentSet(graph).obvious_answer():
             return obvious.nodes, None, "none"
-        from networkx.algorithms.approximation import maximum_independent_set
+        return _with_networkx(graph), None, "networkx"
 
-        return frozenset(maximum_independent_set(graph.to_networkx())), None, "networkx"
+
+def _with_networkx(graph: Graph) -> frozenset[Any]:
+    from networkx.algorithms.approximation import maximum_independent_set
+
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + 5 * graph.n)  # it may recurse once for each node
+    try:
+        return frozenset(maximum_independent_set(graph.to_networkx()))
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def _checked(answer: Any, graph: Graph, slot: int) -> frozenset[Any]:

@@ -1,4 +1,6 @@
+import inspect
 import math
+import sys
 from itertools import combinations
 
 import networkx as nx
@@ -142,3 +144,17 @@ def test_a_students_answer_is_checked(solver, message):
 def test_errors(arguments, message):
     with pytest.raises(SbeduError, match=message):
         tdma.Network(*arguments)
+
+
+def test_networkx_gets_room_for_its_recursion():
+    angles = np.linspace(0, 2 * np.pi, 61)[:-1]
+    rim = np.column_stack([np.cos(angles), np.sin(angles)])
+    net = tdma.Network([(0, 0), *0.9 * rim, (1.8, 0)], 1)  # nearly all leaves clash
+    tdma.schedule(LINE, "networkx")  # imports it
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack()) + 100)
+    try:
+        step = tdma.Scheduler(net, "networkx").step()
+    finally:
+        sys.setrecursionlimit(limit)
+    assert (step.machine, len(step.senders)) == ("networkx", 2)
