@@ -64,7 +64,8 @@ class Scheduler:
             raise InputError(f"{', '.join(options)} can go only with solver 'sb'")
         self.net, self.seed = net, choose_seed(seed)
         self.steps: list[Step] = []
-        self._solver, self._options = solver, {"shots": SHOTS} | options
+        self._solver = solver
+        self._options: dict[str, Any] = {"shots": SHOTS} | options
         self._waiting = net.parents >= 0
 
     @property
