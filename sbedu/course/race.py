@@ -35,7 +35,7 @@ class Finish(NamedTuple):
 
 def unaided_sizes(result: MisResult) -> list[int]:
     """What each shot's dynamics found: the nodes chosen, less one for each clash."""
-    return [max(0, shot.raw_size - shot.violations) for shot in result.shots]
+    return [shot.raw_score for shot in result.shots]
 
 
 def sb(graph: Any, limit: float, seed: int, machine: str, polish: bool) -> Answer:

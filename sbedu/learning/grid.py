@@ -86,7 +86,7 @@ class Bench:
         for k in range(len(x)):
             state, work = run_shot(cached[1], job, k)
             shot = self.problem.decode(state.x[: self.model.n])
-            trial.sizes.append(max(shot.raw_size - shot.violations, 0))
+            trial.sizes.append(shot.raw_score)
             trial.work += work + SHOT_OVERHEAD
 
     def is_stable(self, params: Params) -> bool:

@@ -32,6 +32,11 @@ class Shot:
     chosen: Array = field(repr=False)  # the final set, as one flag per node
     graph: Graph = field(repr=False)
 
+    @property
+    def raw_score(self) -> int:
+        """The dynamics' own credit: nodes chosen, less one for each violation, and at least 0."""
+        return max(self.raw_size - self.violations, 0)
+
     @cached_property
     def nodes(self) -> frozenset[Any]:
         return self.graph.named(self.chosen)

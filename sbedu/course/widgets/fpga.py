@@ -168,4 +168,4 @@ def _waveform_picture() -> Panel:
 
 
 def _mean_size(shots: list[Shot]) -> float:
-    return float(np.mean([max(0, shot.raw_size - shot.violations) for shot in shots]))
+    return float(np.mean([shot.raw_score for shot in shots]))

@@ -55,7 +55,7 @@ class Survey:
         result = solve_mis(
             self.graph, shots=self.shots, seed=0, machine=self.machine, params=params, polish=False
         )
-        return [max(shot.raw_size - shot.violations, 0) for shot in result.shots]
+        return [shot.raw_score for shot in result.shots]
 
 
 def score_map() -> Panel:
