@@ -1,16 +1,19 @@
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import sparse
 
 from sbedu import Ising, Params
 from sbedu.examples import random_graph
 from sbedu.machines import Job, get_machine, reference
-from sbedu.machines.cpu import couplings, run_shot
+from sbedu.machines.cpu import couplings, run_in_lanes, run_shot, run_singly
 from sbedu.machines.cpu.couplings import lay_out
 from sbedu.model.params import VARIANTS
+from sbedu.model.threads import SLICE
 from sbedu.problems import IndependentSet
-from tests.helpers import job_for, random_model
+from tests.helpers import job_for, random_model, seeds
 
 LAYOUTS = [
     (couplings.INDEX_LISTS, random_model(300, 0.02, [-1.0])),
@@ -44,6 +47,27 @@ def test_early_trajectory_follows_the_reference(model, variant):
     assert np.quantile(abs(tuned - plain), 0.95) < 1e-3
 
 
+@given(
+    st.integers(1, 150),
+    st.sampled_from([0, 0.02, 0.3, 1]),
+    st.sampled_from([[-1.0], [-1, 1], [-1, 0.3, 2, 5]]),
+    st.sampled_from(list(VARIANTS.values())),
+    st.integers(1, 35),
+    seeds,
+)
+def test_both_kernels_give_the_same_bits(n, density, values, variant, shots, seed):
+    model = random_model(n, density, values, seed, fields=seed % 2)
+    job, J = job_for(model, Params(0.1, 0.7, 40), shots, seed, variant=variant), lay_out(model, 0.1)
+    assert np.array_equal(run_in_lanes(J, job), run_singly(J, job))
+
+
+def test_both_kernels_resume_exactly_after_a_slice():
+    model = random_model(1500, 0.02, [-1, 1], fields=False)
+    job, J = job_for(model, Params(0.1, 0.8, 300), shots=3), lay_out(model, 0.1)
+    assert run_shot(J, job, 0)[1] > SLICE
+    assert np.array_equal(run_in_lanes(J, job), run_singly(J, job))
+
+
 def test_variants_really_differ():
     model = LAYOUTS[2][1]
     ends = [
@@ -72,12 +96,13 @@ def test_the_papers_heatmap_points():
         )
 
 
-def test_a_huge_hub_does_not_overflow_its_accumulator():
+@pytest.mark.parametrize("run", [run_singly, run_in_lanes])
+def test_a_huge_hub_does_not_overflow_its_accumulator(run):
     n = 600_000
     spokes = sparse.csr_array((np.ones(n - 1), (np.zeros(n - 1, int), np.arange(1, n))), (n, n))
     model = Ising(spokes + spokes.T)
     job = Job(model, Params(1, 0.5, 2), np.ones((1, n)), np.zeros((1, n)))
-    assert get_machine("cpu").run(job).x[0, 0] == 1
+    assert run(lay_out(model, 1), job)[0, 0] == 1
 
 
 def test_recorded_trajectory():

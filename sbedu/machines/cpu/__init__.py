@@ -1,11 +1,16 @@
-"""The tuned machine: compiled, change-driven, one shot to a thread."""
+"""The tuned machine: two compiled kernels that give the same bits, and the choice between them."""
+
+import math
 
 import numpy as np
 
 from sbedu.machines.base import Job, Machine, Run
-from sbedu.machines.cpu.couplings import Couplings, lay_out
+from sbedu.machines.cpu.couplings import FLOAT_LISTS, INDEX_BITS, Couplings, lay_out
 from sbedu.machines.cpu.kernel import State, advance
-from sbedu.model.threads import SLICE, spread
+from sbedu.machines.cpu.lanes import Lanes, Neighbours, advance_lanes, step_work
+from sbedu.machines.cpu.simd import SHOTS
+from sbedu.model.arrays import Array
+from sbedu.model.threads import SLICE, spread, thread_count
 
 
 class Cpu(Machine):
@@ -13,21 +18,59 @@ class Cpu(Machine):
 
     def _run(self, job: Job) -> Run:
         J = lay_out(job.model, job.params.c)
-        x = np.empty(job.x.shape, np.float32)
+        return Run(run_in_lanes(J, job) if _lanes_pay(J, job) else run_singly(J, job))
 
-        def shoot(shot: int) -> None:
-            x[shot] = run_shot(J, job, shot)[0].x[: job.model.n]
 
-        spread(shoot, len(x), 4 * job.params.steps * job.model.n, job.deadline)
-        return Run(x)
+def run_singly(J: Couplings, job: Job) -> Array:
+    """Final positions, with one shot to a thread."""
+    x = np.empty(job.x.shape, np.float32)
+
+    def shoot(shot: int) -> None:
+        x[shot] = run_shot(J, job, shot)[0].x[: job.model.n]
+
+    spread(shoot, len(x), 4 * job.params.steps * job.model.n, job.deadline)
+    return x
 
 
 def run_shot(J: Couplings, job: Job, shot: int) -> tuple[State, int]:
     """The final state of one shot, and the work that it took."""
-    state, variant = State.start(J, job.x[shot], job.y[shot]), job.variant
-    dynamics = job.params.dt, variant.discrete, variant.gamma, variant.alpha
+    state = State.start(J, job.x[shot], job.y[shot])
     steps_left, total = job.params.steps, 0
     while steps_left and not job.deadline.passed:
-        steps_left, work = advance(J, state, *dynamics, steps_left, SLICE)
+        steps_left, work = advance(J, state, *_dynamics(job), steps_left, SLICE)
         total += work
     return state, total
+
+
+def run_in_lanes(J: Couplings, job: Job) -> Array:
+    """Final positions, with sixteen shots to a thread."""
+    neighbours, x = Neighbours.of(J), np.empty(job.x.shape, np.float32)
+    work = step_work(job.model.n, J.entries)
+    stride = math.ceil(SLICE / work)
+
+    def shoot(group: int) -> None:
+        shots = slice(group * SHOTS, (group + 1) * SHOTS)
+        lanes = Lanes.start(neighbours, job.x[shots], job.y[shots])
+        for left in range(job.params.steps, 0, -stride):
+            if job.deadline.passed:
+                break
+            advance_lanes(neighbours, lanes, *_dynamics(job), left, min(left, stride))
+        x[shots] = lanes.x.reshape(-1, SHOTS)[: job.model.n, : len(x[shots])].T
+
+    spread(shoot, math.ceil(len(x) / SHOTS), job.params.steps * work, job.deadline)
+    return x
+
+
+def _dynamics(job: Job) -> tuple[float, bool, float, float]:
+    return job.params.dt, job.variant.discrete, job.variant.gamma, job.variant.alpha
+
+
+def _lanes_pay(J: Couplings, job: Job) -> bool:
+    """A guess at which kernel ends first. A wrong one costs time, but changes no result."""
+    if J.layout >= FLOAT_LISTS:  # float sums would round differently in the two kernels
+        return False
+    n, turns = job.model.n, math.ceil(len(job.x) / thread_count())
+    moving = 1 / 14 if job.model.h.any() else 1 / 4  # fields hold most positions at a wall
+    all_rows = len(J.bits) if J.layout == INDEX_BITS else J.entries / 2
+    single_work = J.width / 2 + moving * (4 * n + all_rows)
+    return math.ceil(turns / SHOTS) * step_work(n, J.entries) < turns * single_work

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sbedu.machines.cpu.simd import TILE, WORD
+from sbedu.machines.cpu.simd import RUN, TILE, WORD
 from sbedu.model.arrays import Array
 from sbedu.model.ising import Ising
 from sbedu.model.jit import compiled
@@ -32,9 +32,13 @@ class Couplings(NamedTuple):
     bias: Array  # -c * h
     table: Array  # c * value / one for each non-zero value
     indptr: Array
-    places: Array
+    places: Array  # INDEX_LISTS has a spare run at the end
     bits: Array
     floats: Array  # c * J / one
+
+    @property
+    def entries(self) -> int:
+        return int(self.indptr[-1])
 
 
 def lay_out(model: Ising, c: float) -> Couplings:
@@ -65,7 +69,9 @@ def lay_out(model: Ising, c: float) -> Couplings:
             places = places + (np.searchsorted(values, rows.data) * width).astype(np.uint32)
         if rows.nnz >= BITS_DENSITY * n * width * len(values) > 0:
             layout, bits = INDEX_BITS, np.zeros(n * width * len(values) // WORD, np.uint64)
-            _set_bits(indptr, places, bits.reshape(n, -1))
+            _set_bits(indptr, places, bits.view(np.uint16).reshape(n, -1, 8))
+        else:
+            places = np.concatenate((places, np.zeros(RUN, np.uint32)))
     table = (values * c / one).astype(np.float32)
     return Couplings(layout, width, one, bias, table, indptr, places, bits, floats)
 
@@ -88,6 +94,7 @@ def _find_values(data: Array, values: Array) -> int:
 
 @compiled
 def _set_bits(indptr: Array, places: Array, bits: Array) -> None:
+    """`bits[row, tile]` is eight uint16, in the order that `add_tile` reads."""
     for j in range(len(bits)):
         for place in places[indptr[j] : indptr[j + 1]]:
-            bits[j, place >> np.uint32(6)] |= np.uint64(1) << (place & np.uint32(63))
+            bits[j, place // TILE, place % 8] |= 1 << (place % TILE // 8)

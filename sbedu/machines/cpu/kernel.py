@@ -9,11 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from sbedu.machines.cpu.couplings import FLOAT_LISTS, INDEX_BITS, INDEX_LISTS, Couplings
-from sbedu.machines.cpu.simd import TILE, WORD, add_tile, lowest_bit, nonzero_lanes
+from sbedu.machines.cpu.motion import evolve, multiply, quantise
+from sbedu.machines.cpu.simd import (
+    RUN,
+    TILE,
+    WORD,
+    add_tile,
+    aligned_zeros,
+    enqueue_run,
+    lowest_bit,
+    nonzero_lanes,
+    prefetch,
+)
 from sbedu.model.arrays import Array
 from sbedu.model.jit import compiled, inlined
 
-LANES = 8  # a vectorised pass over this many spins counts as one unit of work
+SPINS_A_UNIT = 8  # a vectorised pass over this many spins counts as one unit of work
+LOOK_AHEAD = 16  # rows that are on their way from memory
+QUEUE = 1024
 
 
 class State(NamedTuple):
@@ -25,20 +38,21 @@ class State(NamedTuple):
     felt: Array  # the fixed-point positions that the sums now hold
     sums: Array  # the indexed layouts' accumulators
     float_sums: Array  # the float layouts'; float64, so that rounding does not pile up
-    force: Array  # these four are scratch space for one step
+    force: Array  # these five are scratch space for one step
     change: Array
     movers: Array
     deltas: Array
+    queue: Array
 
     @classmethod
     def start(cls, J: Couplings, x0: Array, y0: Array) -> "State":
-        x, y, p, force = np.zeros((4, J.width), np.float32)
+        x, y, p, force = aligned_zeros(4 * J.width, np.float32).reshape(4, -1)
         felt, change, deltas = np.zeros((3, J.width), np.int16)
         x[: len(x0)], y[: len(y0)], p[:] = x0, y0, 1
-        sums = np.zeros(len(J.table) * J.width, np.int32)
+        sums = aligned_zeros(len(J.table) * J.width, np.int32)
         float_sums = np.zeros(J.width if J.layout >= FLOAT_LISTS else 0)
-        movers = np.empty(J.width, np.int64)
-        return cls(x, y, p, felt, sums, float_sums, force, change, movers, deltas)
+        movers, queue = np.empty(J.width, np.int64), np.empty(QUEUE, np.int64)
+        return cls(x, y, p, felt, sums, float_sums, force, change, movers, deltas, queue)
 
 
 @compiled
@@ -56,31 +70,23 @@ def advance(
     force, change, movers, deltas = state.force, state.change, state.movers, state.deltas
     work = 0
     while steps_left > 0 and work < budget:
-        _quantise(state.x, J.one, discrete, state.felt, change)
+        quantise(state.x, J.one, discrete, state.felt, change)
         moved = _list_changes(change, movers, deltas)
         if J.layout == INDEX_BITS:
             work += _add_bit_rows(J.bits, movers[:moved], deltas[:moved], state.sums)
         elif J.layout == INDEX_LISTS:
-            work += _add_index_lists(J.indptr, J.places, movers[:moved], deltas, state.sums)
+            work += _add_index_lists(J, movers[:moved], deltas, state.queue, state.sums)
         elif J.layout == FLOAT_LISTS:
             work += _add_float_lists(J, movers[:moved], deltas, state.float_sums)
         else:
             work += _add_float_rows(J.floats, movers[:moved], deltas, state.float_sums)
-        _multiply(J.bias, J.table, state.sums, state.float_sums, force)
-        _evolve(state.x, state.y, state.p, force, dt, gamma, alpha, steps_left)
-        work += 4 * int(moved) + (4 + len(J.table)) * J.width // LANES
+        multiply(J.bias, J.table, state.sums, force)
+        for i in range(len(state.float_sums)):
+            force[i] += np.float32(state.float_sums[i])
+        evolve(state.x, state.y, state.p, force, dt, gamma, alpha, steps_left)
+        work += 4 * int(moved) + (4 + len(J.table)) * J.width // SPINS_A_UNIT
         steps_left -= 1
     return steps_left, work
-
-
-@inlined
-def _quantise(x: Array, one: int, discrete: bool, felt: Array, change: Array) -> None:
-    scale = np.float32(one)
-    for i in range(len(x)):
-        sign = np.float32(x[i] > 0) - np.float32(x[i] < 0)
-        now = np.int16(np.rint((sign if discrete else x[i]) * scale))
-        change[i] = now - felt[i]
-        felt[i] = now
 
 
 @inlined
@@ -115,16 +121,29 @@ def _add_bit_rows(bits: Array, movers: Array, deltas: Array, sums: Array) -> int
 
 
 @inlined
-def _add_index_lists(
-    indptr: Array, places: Array, movers: Array, deltas: Array, sums: Array
-) -> int:
-    work = 0
+def _add_index_lists(J: Couplings, movers: Array, deltas: Array, queue: Array, sums: Array) -> int:
+    """Rows are queued in runs of fixed length first: a loop per row would end unpredictably."""
+    work, queued = 0, 0
     for k, j in enumerate(movers):
-        delta = deltas[k]
-        for entry in range(indptr[j], indptr[j + 1]):
-            sums[places[entry]] += delta
-        work += indptr[j + 1] - np.int64(indptr[j])
+        prefetch(J.places, J.indptr[movers[min(k + LOOK_AHEAD, len(movers) - 1)]])
+        first, end = int(J.indptr[j]), int(J.indptr[j + 1])
+        work += end - first
+        while first < end:
+            enqueue_run(queue, queued, J.places, first, deltas[k])
+            queued += min(end - first, RUN)
+            first += RUN
+            if queued > len(queue) - RUN:
+                _add_queued(queue[:queued], sums)
+                queued = 0
+    _add_queued(queue[:queued], sums)
     return work
+
+
+@inlined
+def _add_queued(queue: Array, sums: Array) -> None:
+    """Each entry has a place in its low half, and a change in its high half."""
+    for entry in queue:
+        sums[np.uint32(entry)] += entry >> 32
 
 
 @inlined
@@ -145,34 +164,4 @@ def _add_float_rows(floats: Array, movers: Array, deltas: Array, sums: Array) ->
         delta, row = np.float64(deltas[k]), floats[j * width : (j + 1) * width]
         for i in range(width):
             sums[i] += delta * row[i]
-    return 2 * len(movers) * width // LANES
-
-
-@inlined
-def _multiply(bias: Array, table: Array, sums: Array, float_sums: Array, force: Array) -> None:
-    """force = c * (J @ x - h), with one multiplication per spin and table value."""
-    width = len(force)
-    for i in range(width):
-        force[i] = bias[i]
-    for t in range(len(table)):
-        value, row = table[t], sums[t * width : (t + 1) * width]
-        for i in range(width):
-            force[i] += value * np.float32(row[i])
-    for i in range(len(float_sums)):
-        force[i] += np.float32(float_sums[i])
-
-
-@inlined
-def _evolve(
-    x: Array, y: Array, p: Array, force: Array, dt: float, gamma: float, alpha: float, left: int
-) -> None:
-    step, heat, wall = np.float32(dt), np.float32(gamma * dt), np.float32(1)
-    fall, delay = np.float32(1 / left), np.float32(alpha / left)
-    for i in range(len(x)):
-        momentum = y[i] + (force[i] - p[i] * x[i]) * step
-        position = x[i] + momentum * step
-        free = abs(position) <= wall
-        position = position if free else np.copysign(wall, position)
-        y[i] = (momentum if free else np.float32(0)) + heat * y[i]
-        x[i] = position
-        p[i] -= (fall - delay * position * position) * p[i]
+    return 2 * len(movers) * width // SPINS_A_UNIT
