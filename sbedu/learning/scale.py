@@ -12,11 +12,13 @@ from sbedu.model.params import VARIANTS, Params, Variant
 class Scale(NamedTuple):
     """What the choice depends on. Only `c` changes with the model's unit."""
 
-    n: int
+    n: int  # spins that have a coupling
+    degree: float  # their mean number of couplings
     c: float  # the usual coupling strength, 0.5 * sqrt((N - 1) / sum of J**2)
-    dominance: (
-        float  # c times J's largest eigenvalue in size: 1 for random J, more if one mode rules
-    )
+    # c times J's largest eigenvalue in size: 1 for random J, more if one mode rules.
+    dominance: float
+    # The same for the signs of that mode, which is far less if it sits on a few hubs.
+    sign_dominance: float
     has_fields: bool
 
     @classmethod
@@ -24,28 +26,39 @@ class Scale(NamedTuple):
         has_fields = bool(model.h.any())
         unit = float(abs(model.rows.data).max(initial=0))
         if unit == 0:
-            return cls(0, 2 / (abs(model.h).max(initial=0) or 1), 0, has_fields)
+            return cls(0, 1, 2 / (abs(model.h).max(initial=0) or 1), 0, 0, has_fields)
         J, coupled = model.rows / unit, int(np.count_nonzero(model.reach))
         c = 0.5 * math.sqrt((coupled - 1) / (J.data**2).sum())
         mode, eigenvalue = 1 + np.cos(np.arange(model.n) ** 2.0), 1.0
         for _ in range(12):  # power iteration
             mode = J @ (mode / math.sqrt((mode**2).sum())) + 1e-9
             eigenvalue = max(eigenvalue, math.sqrt((mode**2).sum()))
-        return cls(coupled, c / unit, c * eigenvalue, has_fields)
+        signs = np.sign(mode)
+        pull = abs(float((signs * (J @ signs)).sum())) / coupled
+        return cls(coupled, J.nnz / coupled, c / unit, c * eigenvalue, c * pull, has_fields)
 
     @property
     def _lurches(self) -> bool:
         """Where one mode rules, as under penalties, the signs of discrete SB flip all together."""
-        return self.dominance > (1.5 if self.has_fields else 1.9)
+        return self.dominance > 1.5 if self.has_fields else self.sign_dominance > 3
 
     def variant(self) -> Variant:
-        """Discrete SB where it is steady, since it is the fastest and its shots differ most."""
+        """Discrete SB where it is steady, since its shots differ most."""
         return VARIANTS["heated" if self._lurches else "discrete"]
 
     def params(self, variant: Variant) -> Params:
         # Fields compete with the restoring force, and must win before the ramp ends.
         boost = 1.5 if self.has_fields and not variant.discrete else 1.0
-        dt = math.sqrt(2.5 / (1 + boost * max(self.dominance, 1)))  # stable up to 4 in place of 2.5
+        stiffness = 2.5 if self.has_fields else 3.0  # the integrator fails at 4
+        dt = math.sqrt(stiffness / (1 + boost * max(self.dominance, 1)))
         if variant.discrete and self._lurches:
             dt = (0.7 if self.has_fields else 0.35) / self.dominance
-        return Params(boost * self.c, dt, min(4000, 200 + 100 * math.isqrt(self.n)))
+        elif variant.discrete and not self.has_fields:
+            dt = min(dt, 0.9)  # with more, a spin of few neighbours jumps from wall to wall
+        return Params(boost * self.c, dt, self._steps)
+
+    @property
+    def _steps(self) -> int:
+        # A force that sums few neighbours is rough, and the spins take longer to settle in it.
+        roughness = 1.0 if self.has_fields else (6 / min(self.degree, 50)) ** (1 / 3)
+        return min(5000, 200 + 10 * round(10 * math.sqrt(self.n) * roughness))
