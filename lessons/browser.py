@@ -77,7 +77,7 @@ def complaints(page: Page) -> list[str]:
 
 
 @contextmanager
-def running_lab(dark: bool = False) -> Iterator[Lab]:
+def running_lab(dark: bool = False, python: str | Path = sys.executable) -> Iterator[Lab]:
     with tempfile.TemporaryDirectory() as scratch, socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port, token, home = probe.getsockname()[1], secrets.token_hex(), Path(scratch)
@@ -95,20 +95,12 @@ def running_lab(dark: bool = False) -> Iterator[Lab]:
         environment = (
             os.environ | {k: str(home / v) for k, v in folders.items()} | {"JUPYTER_TOKEN": token}
         )
-        command = [
-            sys.executable,
-            "-m",
-            "sbedu",
-            "lab",
-            home / "lessons",
-            "--no-browser",
-            "--allow-root",
-            f"--port={port}",
-        ]
+        command = [python, "-m", "sbedu", "lab", home / "lessons", f"--port={port}"]
+        command += ["--no-browser", "--allow-root"]
         command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
         with (
             (home / "log").open("w") as log,
-            subprocess.Popen(command, env=environment, stdout=log, stderr=log) as server,
+            subprocess.Popen(command, cwd=home, env=environment, stdout=log, stderr=log) as server,
         ):
             try:
                 while "is running at" not in (home / "log").read_text():

@@ -1,6 +1,5 @@
 """Solvers for any Ising model, and for MAX-CUT."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,14 @@ import numpy as np
 from sbedu.formats import load_if_path
 from sbedu.learning.scale import Scale
 from sbedu.learning.selector import select_machine
-from sbedu.machines import Machine
+from sbedu.machines import Machine, get_machine
 from sbedu.model.clock import Stopwatch
 from sbedu.model.errors import InputError
 from sbedu.model.ising import Ising
-from sbedu.model.params import BALLISTIC, Params, variant_named
+from sbedu.model.params import BALLISTIC, Params, Variant, variant_named
 from sbedu.problems import flips
 from sbedu.problems.maxcut import MaxCut
+from sbedu.solving.rehearsal import start_watch
 from sbedu.solving.request import Request
 from sbedu.solving.results import MaxCutResult, Samples
 
@@ -39,7 +39,7 @@ def solve(
     >>> solve(Ising.from_qubo([[-1, 3], [0, -2]]), seed=0).best_spins
     array([-1,  1], dtype=int8)
     """
-    watch = _start(time_limit)
+    watch = start_watch(time_limit, _tiny_solve)
     if not isinstance(model, Ising):
         raise InputError(
             f"model must be a sbedu.Ising, not a {type(model).__name__}. "
@@ -70,7 +70,7 @@ def solve_maxcut(
     >>> solve_maxcut(nx.petersen_graph(), seed=0).cut
     12.0
     """
-    watch = _start(time_limit)
+    watch = start_watch(time_limit, _tiny_solve)
     request = Request(shots, seed, machine, params, polish, time_limit)
     problem = MaxCut(load_if_path(graph), weight)
     watch.lap("read")
@@ -83,16 +83,7 @@ def solve_maxcut(
 
 
 def _sample(model: Ising, request: Request, variant: str | None, watch: Stopwatch) -> Samples:
-    dynamics = BALLISTIC if variant is None else variant_named(variant)
-    params = request.params
-    if params is None:
-        scale = Scale.of(model)
-        if variant is None:
-            best = scale.variant()
-            machine = select_machine(request.machine, model, scale.params(best), best)
-            if not machine.why_unfit(model, scale.params(best), best):
-                dynamics = best
-        params = scale.params(dynamics)
+    dynamics, params = _choose(model, request, variant)
     watch.lap("estimate")
     machine = select_machine(request.machine, model, params, dynamics)
     watch.lap("select")
@@ -123,15 +114,20 @@ def _sample(model: Ising, request: Request, variant: str | None, watch: Stopwatc
     )
 
 
-def _start(time_limit: float | None) -> Stopwatch:
-    watch = Stopwatch()
-    if time_limit is not None:
-        _load_kernels()
-        watch.lap("load")
-    return watch
+def _choose(model: Ising, request: Request, name: str | None) -> tuple[Variant, Params]:
+    variant = BALLISTIC if name is None else variant_named(name)
+    if request.params is not None:
+        return variant, request.params
+    scale = Scale.of(model)
+    if name is None:
+        best = scale.variant()
+        # The gateware is ballistic only. "auto" passes over it, but a user may have asked for it.
+        if request.machine == "auto" or not get_machine(request.machine).why_unfit(
+            model, scale.params(best), best
+        ):
+            variant = best
+    return variant, scale.params(variant)
 
 
-@cache
-def _load_kernels() -> None:
-    """Compiling, or loading from the cache, must not use up a short time limit."""
+def _tiny_solve() -> None:
     solve(Ising([[0, 1], [1, 0]]), shots=1, machine="cpu")

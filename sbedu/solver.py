@@ -1,6 +1,6 @@
 """The paper's pipeline: features, estimate, formulate, select, run, decode."""
 
-from functools import cache
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,12 +9,15 @@ from sbedu.formats import load_if_path
 from sbedu.learning.estimator import Choice, estimate, resolve
 from sbedu.learning.selector import select_machine
 from sbedu.machines import Machine
-from sbedu.model.clock import Stopwatch
 from sbedu.model.params import Params
 from sbedu.model.threads import spread
 from sbedu.problems.mis import IndependentSet, Shot
+from sbedu.solving.rehearsal import rehearse, start_watch
 from sbedu.solving.request import Request, Round
 from sbedu.solving.results import MisResult
+
+# Long runs gain the last per cent or two, which local search gains in a fraction of the time.
+STEPS_BEFORE_POLISH = 400
 
 
 def solve_mis(
@@ -36,16 +39,14 @@ def solve_mis(
     repaired to an independent, maximal set and, with `polish`, improved by local search.
     `time_limit` (seconds) is spent on more and longer shots. `weight` asks for the heaviest
     set: give a node attribute's name, a mapping, or one weight per node. Unless you give
-    `params`, the shipped estimator chooses them, or your `estimator`, or the "rule".
+    `params`, the shipped estimator chooses them, or your `estimator`, or the "rule";
+    with `polish`, a shot then takes at most 400 of the steps that were chosen.
 
     >>> import networkx as nx
     >>> solve_mis(nx.petersen_graph(), seed=0).size
     4
     """
-    watch = Stopwatch()
-    if time_limit is not None:
-        load_kernels()
-        watch.lap("load")
+    watch = start_watch(time_limit, _tiny_solve)
     request = Request(shots, seed, machine, params, polish, time_limit)
     problem = IndependentSet(load_if_path(graph), weight)
     estimator = resolve(estimator)
@@ -57,6 +58,8 @@ def solve_mis(
         found, params, source, machine_name = [obvious] * request.shots, None, "none", "none"
     else:
         params, source = (params, "given") if params else estimate(features, estimator)
+        if polish and source != "given":
+            params = replace(params, steps=min(params.steps, STEPS_BEFORE_POLISH))
         watch.lap("estimate")
         model = problem.encode()
         watch.lap("formulate")
@@ -101,7 +104,10 @@ def _polish(
     return spread(polish, len(shots), round_.effort * problem.polish_work, request.deadline)
 
 
-@cache
 def load_kernels() -> None:
-    """Compiling, or loading from the cache, must not use up a short time limit."""
+    """Compile the kernels or load them, so that the first timed call need not."""
+    rehearse(_tiny_solve)
+
+
+def _tiny_solve() -> None:
     solve_mis(np.eye(20, k=7) + np.eye(20, k=-7), machine="cpu")

@@ -40,6 +40,13 @@ class Board(Machine):
         with self.connect() as driver:
             return why_unfit(driver.spins, model, params, variant)
 
+    def run(self, job: Job) -> Run:
+        """Connecting and the driver check all that `Machine.run` would, in one greeting."""
+        try:
+            return self._run(job) if job.x.size else Run(job.x)
+        except MachineError as error:
+            raise MachineError(f"machine {self.name!r} cannot run: {error}") from None
+
     def _run(self, job: Job) -> Run:
         with self.connect() as driver:
             return driver.run(job)
