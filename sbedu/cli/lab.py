@@ -48,7 +48,8 @@ def run(args: Namespace) -> int:
 def _split(words: list[str]) -> tuple[Path, list[str]]:
     """The folder is the first word that is neither an option nor an option's value."""
     for k, word in enumerate(words):
-        is_value = k and words[k - 1] not in _JUPYTER_SWITCHES and "=" not in words[k - 1]
+        before = words[k - 1] if k else ""
+        is_value = before.startswith("-") and before not in _JUPYTER_SWITCHES and "=" not in before
         if not word.startswith("-") and not is_value:
             return Path(word).expanduser().resolve(), words[:k] + words[k + 1 :]
     return Path(DEFAULT_FOLDER).resolve(), words

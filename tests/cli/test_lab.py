@@ -52,6 +52,7 @@ def test_a_file_is_no_folder(sbedu_command, originals):
     [
         ([], "sbedu-lessons", []),
         (["--port", "9000"], "sbedu-lessons", ["--port", "9000"]),
+        (["--port", "9000", "mine"], "mine", ["--port", "9000"]),
         (["mine", "--port=9000"], "mine", ["--port=9000"]),
         (["--no-browser", "mine"], "mine", ["--no-browser"]),
     ],
