@@ -9,6 +9,7 @@ import numpy as np
 
 from sbedu.model import checks
 from sbedu.model.arrays import Array
+from sbedu.model.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -74,17 +75,23 @@ def code_graph(kind: str, length: int) -> "nx.Graph[str]":
 def random_graph(n: int, p: float, seed: int = 0) -> Array:
     """The adjacency matrix of an Erdős–Rényi graph: each pair is joined with probability p."""
     n, p = checks.whole("n", n, 0, 10_000), checks.finite("p", p)
-    upper = np.triu(np.random.default_rng(seed).random((n, n)) < p, 1)
+    if not 0 <= p <= 1:
+        raise InputError(f"p must be a probability, from 0 to 1, not {p:g}")
+    upper = np.triu(_generator(seed).random((n, n)) < p, 1)
     return upper | upper.T
 
 
 def signed_graph(n: int, p: float, seed: int = 0) -> Array:
     """A random graph whose edges weigh -1 or 1, like G6 of the G-set."""
-    signs = np.where(random_graph(n, 0.5, seed + 1), 1.0, -1.0)
-    return np.where(random_graph(n, p, seed), signs, 0.0)
+    edges = random_graph(n, p, seed)
+    return np.where(edges, np.where(random_graph(n, 0.5, seed + 1), 1.0, -1.0), 0.0)
 
 
 def cities(n: int, seed: int = 0) -> tuple[Array, Array]:
     """Random places on a 100 x 100 map, and the distances between them in whole units."""
-    places = np.random.default_rng(seed).uniform(0, 100, (checks.whole("n", n, 1, 10_000), 2))
+    places = _generator(seed).uniform(0, 100, (checks.whole("n", n, 1, 10_000), 2))
     return places, np.linalg.norm(places[:, None] - places, axis=2).round()
+
+
+def _generator(seed: int) -> np.random.Generator:
+    return np.random.default_rng(checks.whole("seed", seed, least=0))

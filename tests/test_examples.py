@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import sbedu
-from sbedu.examples import CODE_OPTIMA, code_graph
+from sbedu.examples import CODE_OPTIMA, cities, code_graph, random_graph, signed_graph
 
 
 @pytest.mark.parametrize(
@@ -27,3 +27,17 @@ def test_code_graphs_have_the_published_optima(kind, length):
 )
 def test_code_graphs_match_sloanes_files(public, kind, length, path):
     assert nx.could_be_isomorphic(code_graph(kind, length), sbedu.read_graph(public / "mis" / path))
+
+
+@pytest.mark.parametrize(
+    ("make", "arguments", "message"),
+    [
+        (random_graph, (5, 10), "p must be a probability, from 0 to 1, not 10"),
+        (random_graph, (5, 0.5, -1), "seed must be a whole number of at least 0, not -1"),
+        (signed_graph, (5, 0.5, None), "seed must be a whole number of at least 0, not None"),
+        (cities, (5, 1.5), "seed must be a whole number of at least 0, not 1.5"),
+    ],
+)
+def test_bad_arguments_are_named(make, arguments, message):
+    with pytest.raises(sbedu.SbeduError, match=message):
+        make(*arguments)

@@ -10,6 +10,7 @@ from sbedu.learning.estimator import Estimator, import_xgboost
 from sbedu.learning.selector import Selector, calibration_path
 from sbedu.learning.training import SET_FILE, Plan, make_training_set
 from sbedu.machines import get_machine
+from sbedu.model import checks
 from sbedu.model.errors import MachineError
 
 
@@ -64,6 +65,7 @@ def calibrate(args: Namespace) -> None:
     """Time the machines at hand, so that machine="auto" picks the fastest."""
     from tqdm import tqdm
 
+    checks.whole("--max-nodes", args.max_nodes, least=SIZES[0])
     machines = []
     for name in ["cpu"] if args.paper else args.machines or ["cpu", "opencl", "board"]:
         if not (obstacle := get_machine(name).why_unavailable()):

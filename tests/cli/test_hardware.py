@@ -44,3 +44,8 @@ def test_flash_calls_the_loader_with_a_verified_bitstream(sbedu_command, tmp_pat
         "not the manifest's"
         in sbedu_command("board", "flash", "--board=12f", "--folder", damaged)[2]
     )
+
+
+def test_calibrate_needs_room_for_its_smallest_graph(sbedu_command):
+    status, _, err = sbedu_command("calibrate", "--max-nodes", "4")
+    assert (status, "--max-nodes must be a whole number of at least 8, not 4" in err) == (2, True)
