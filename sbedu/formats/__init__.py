@@ -35,7 +35,7 @@ READERS: dict[str, Callable[[Source], Entries]] = {
     "qubo": qbsolv.read,
     "tsplib": tsplib.read,
 }
-QUBO_FORMATS = ("qubo", "biqmac", "gset", "mtx")
+_QUBO_FORMATS = ("qubo", "biqmac", "gset", "mtx")
 
 
 class Qubo(NamedTuple):
@@ -56,7 +56,7 @@ def read_graph(path: PathLike, format: str | None = None) -> "nx.Graph[Any]":
 def read_qubo(path: PathLike, format: str | None = None) -> Qubo:
     """The QUBO in a qbsolv, Biq Mac or Matrix Market file."""
     source, format = _open(path, format)
-    if format not in QUBO_FORMATS:
+    if format not in _QUBO_FORMATS:
         source.fail(
             1,
             f"this reads as {format}, but a QUBO must be in qbsolv, Biq Mac or Matrix Market form",

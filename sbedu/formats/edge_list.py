@@ -18,7 +18,7 @@ _TARGET = f"(target|dst|dest|destination|to|end|head){_NODE}*|{_NODE}+(2|b|to)|[
 _WEIGHT = "(edge)?weights?|w|value|cost|length|distance|capacity|strength|count"
 
 
-class Layout(NamedTuple):
+class _Layout(NamedTuple):
     first_line: int  # of the edges
     width: int
     headed: bool
@@ -59,7 +59,7 @@ def _without_networkx_attributes(source: Source) -> Source:
     return Source(source.name, re.sub(rb"(?m)\{('.*)?\}$", weight, source.data))
 
 
-def _layout(table: Table) -> Layout:
+def _layout(table: Table) -> _Layout:
     sample, width = table.sample, table.width
     for k, (line, cells) in enumerate(sample[:20]):
         u, v = column_named(cells, _SOURCE), column_named(cells, _TARGET)
@@ -74,7 +74,7 @@ def _layout(table: Table) -> Layout:
                 table.source.warn(
                     line, f"the column {cells[2]!r} is ignored. To use it, name it 'weight'"
                 )
-            return Layout(line + 1, len(cells), True, u, v, weight)
+            return _Layout(line + 1, len(cells), True, u, v, weight)
 
     # No known header. What stands above the data differs from them in width or in kind.
     numeric = [
@@ -106,7 +106,7 @@ def _layout(table: Table) -> Layout:
         table.source.warn(
             line, "read as an edge. If it is a header, name the columns 'source' and 'target'"
         )
-    return Layout(line, width, headed, weight=2 if width > 2 else None)
+    return _Layout(line, width, headed, weight=2 if width > 2 else None)
 
 
 def _could_be_header(u: str, v: str, sample: list[Record], k: int, sure: bool = True) -> bool:
@@ -136,7 +136,7 @@ def _is_matrix(records: list[Record]) -> bool:
     return square and cells == [list(column) for column in zip(*cells, strict=True)]
 
 
-def _read_numbers(table: Table, layout: Layout) -> Entries | None:
+def _read_numbers(table: Table, layout: _Layout) -> Entries | None:
     """The fast way, for full rows whose nodes are all integers."""
     rows = Rows.split(table.source).filled()
     rows = rows[rows.line >= layout.first_line]
@@ -163,7 +163,7 @@ def _read_numbers(table: Table, layout: Layout) -> Entries | None:
     return Entries(labels.tolist(), places[: len(rows)], places[len(rows) :], weights)
 
 
-def _read_names(table: Table, layout: Layout, any_names: bool) -> Entries:
+def _read_names(table: Table, layout: _Layout, any_names: bool) -> Entries:
     source, needed = table.source, max(layout.u, layout.v, layout.weight or 0) + 1
     first_seen: dict[str, int] = {}
     edges = []

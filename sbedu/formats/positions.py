@@ -23,7 +23,7 @@ _X, _Y, _Z, _LATITUDE, _LONGITUDE = (
     )
 )
 _LABEL = "(sensor|node|mote|device|station)?(id|name|label|mac|)"
-EQUATOR_RADIUS, ECCENTRICITY_SQUARED = 6378137.0, 0.00669437999014  # WGS 84
+_EQUATOR_RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 0.00669437999014  # WGS 84
 
 
 def read_positions(path: str | os.PathLike[str]) -> dict[Hashable, Array]:
@@ -122,10 +122,10 @@ def _metres(places: Array) -> Array:
     """East, north and up from the first place, given latitude, longitude and perhaps height."""
     latitude, longitude = np.radians(places[:, 0]), np.radians(places[:, 1] - places[0, 1])
     height = places[:, 2] if places.shape[1] > 2 else 0
-    normal = EQUATOR_RADIUS / np.sqrt(1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+    normal = _EQUATOR_RADIUS / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
     from_axis = (normal + height) * np.cos(latitude)
     outward, east = from_axis * np.cos(longitude), from_axis * np.sin(longitude)
-    polar = (normal * (1 - ECCENTRICITY_SQUARED) + height) * np.sin(latitude)
+    polar = (normal * (1 - _ECCENTRICITY_SQUARED) + height) * np.sin(latitude)
     sin, cos = np.sin(latitude[0]), np.cos(latitude[0])
     points = np.column_stack([east, cos * polar - sin * outward, sin * polar + cos * outward])
     return points - points[0]

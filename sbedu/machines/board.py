@@ -14,6 +14,8 @@ from sbedu.model.errors import MachineError
 from sbedu.model.ising import Ising
 from sbedu.model.params import BALLISTIC, Params, Variant
 
+__all__ = ["Board"]
+
 _ONE_AT_A_TIME = threading.Lock()
 
 

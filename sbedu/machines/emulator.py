@@ -10,6 +10,8 @@ from sbedu.model import checks
 from sbedu.model.ising import Ising
 from sbedu.model.params import BALLISTIC, Params, Variant
 
+__all__ = ["Emulator"]
+
 
 class Emulator(Machine):
     """The board's driver on an emulated device: "85f", "12f", or the "paper"'s card."""

@@ -8,6 +8,8 @@ import numpy as np
 from sbedu.machines.base import Job, Machine, Run
 from sbedu.model.arrays import Array
 
+__all__ = ["record"]
+
 
 def evolve(job: Job) -> Iterator[tuple[Array, Array]]:
     """Yield the positions x and momenta y at the start and after each step."""

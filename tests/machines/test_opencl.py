@@ -39,7 +39,7 @@ def test_a_precompiled_binary(tmp_path):
         tmp_path / "machine.bin",
     )
     expected = get_machine("opencl").run(job).x
-    binary.write_bytes(get_machine("opencl").built.program.binaries[0])
+    binary.write_bytes(get_machine("opencl")._build_once().program.binaries[0])
     assert np.array_equal(Opencl("portable", binary=binary).run(job).x, expected)
     binary.write_bytes(b"something else" * 20)
     assert "is no binary" in Opencl(0, binary=binary).why_unavailable()

@@ -54,15 +54,15 @@ def build(board: str, folder: Path) -> dict[str, Any]:
     profile, plan = BOARDS[board], build_plan(board)
     with tempfile.TemporaryDirectory() as work:
         plan.extract(work)
-        run_tool(work, "yosys", "-q top.ys")
-        run_tool(
+        _run_tool(work, "yosys", "-q top.ys")
+        _run_tool(
             work,
             "nextpnr-ecp5",
             f"--{board[:-1]}k --package CABGA381 --speed 6 --json top.json --lpf top.lpf "
             f"--textcfg top.config --seed {SEED} "
             f"{PLACEMENT[board]} --report report.json --log nextpnr.log",
         )  # this fails unless the clock's constraint is met
-        run_tool(work, "ecppack", "--compress --input top.config --bit top.bit")
+        _run_tool(work, "ecppack", "--compress --input top.config --bit top.bit")
         report = json.loads(Path(work, "report.json").read_text())
         bits = Path(work, "top.bit").read_bytes()
     entry = {
@@ -102,10 +102,10 @@ def synthesise(core: Core, work: str | Path, then: str) -> None:
     ports = [core.rx.payload, core.rx.valid, core.tx.payload, core.tx.valid, core.tx.ready]
     Path(work, "core.il").write_text(rtlil.convert(core, "core", ports=ports, emit_src=False))
     Path(work, "core.ys").write_text(f"read_rtlil core.il; synth_ecp5 -top core {then}\n")
-    run_tool(work, "yosys", "-q core.ys")
+    _run_tool(work, "yosys", "-q core.ys")
 
 
-def run_tool(work: str | Path, tool: str, arguments: str) -> None:
+def _run_tool(work: str | Path, tool: str, arguments: str) -> None:
     """The tools run as WebAssembly, and see only relative paths."""
     program = Path(sysconfig.get_path("scripts"), f"yowasp-{tool}")
     try:

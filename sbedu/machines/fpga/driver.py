@@ -33,7 +33,7 @@ PAYLOAD_BYTES = FRAME_BYTES - HEADER_BYTES - CHECKSUM_BYTES
 REFLASH = "Load sbedu's bitstream with `sbedu board flash`"
 
 
-class Port(Protocol):
+class _Port(Protocol):
     """The part of `serial.Serial` that the driver uses."""
 
     @property
@@ -57,7 +57,7 @@ def why_unfit(spins: int, model: Ising, params: Params, variant: Variant) -> str
 class Driver:
     """Greets the machine on a port, and runs jobs on it. `timeout` is for one reply."""
 
-    def __init__(self, port: Port, timeout: float = 1.0, poll_pause: float = 0.001) -> None:
+    def __init__(self, port: _Port, timeout: float = 1.0, poll_pause: float = 0.001) -> None:
         self._port, self._timeout, self._poll_pause = port, timeout, poll_pause
         self._tag, self._received = secrets.randbits(8), b""
         self.retries = 0

@@ -37,16 +37,16 @@ class Program(NamedTuple):
         _within("c * dt**2 * |h|", scale * abs(model.h), 0, MAX_BIAS)
         spring = round(params.dt**2 * 2**SPRING_POINT)
         gain = round(float(scale * values[:1].sum()) * 2**GAIN_POINT)
-        return cls(gain, spring, spring // params.steps, to_fixed(-scale * model.h))
+        return cls(gain, spring, spring // params.steps, _to_fixed(-scale * model.h))
 
 
 def start_words(x: Array, y: Array, dt: float) -> tuple[Array, Array]:
     _within("a start position", x, -1, 1)
     _within("a start momentum times dt", y * dt, -2, 2)
-    return to_fixed(x), to_fixed(y * dt)
+    return _to_fixed(x), _to_fixed(y * dt)
 
 
-def to_fixed(values: Array) -> Array:
+def _to_fixed(values: Array) -> Array:
     return np.rint(values.astype(float) * 2**STATE_POINT).astype("<i4")
 
 

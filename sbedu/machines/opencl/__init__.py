@@ -18,6 +18,8 @@ from sbedu.model.indexed import IndexedJ, value_table
 from sbedu.model.ising import Ising
 from sbedu.model.params import BALLISTIC, Params, Variant
 
+__all__ = ["Opencl"]
+
 MAX_VALUES, MAX_STEPS = 16, 2**31 - 1
 ONE = 2**14  # as in machine.cl
 GROUP = 32  # fixed, since a driver may compile anew for each size of work-group
@@ -38,15 +40,14 @@ class Opencl(Machine):
         self._built: Built | None = None
         self._lock = threading.RLock()  # the kernel's arguments belong to one run at a time
 
-    @property
-    def built(self) -> Built:
+    def _build_once(self) -> Built:
         with self._lock:
             self._built = self._built or build(self._device, self._binary)
             return self._built
 
     def why_unavailable(self) -> str | None:
         try:
-            _ = self.built
+            self._build_once()
         except MachineError as error:
             return str(error)
         return None
@@ -66,7 +67,7 @@ class Opencl(Machine):
         with self._lock:
             try:
                 return _run_batches(
-                    cl, self.built, job, Batch.fit(job.model.n, self.spins, len(job.x))
+                    cl, self._build_once(), job, Batch.fit(job.model.n, self.spins, len(job.x))
                 )
             except cl.Error as error:
                 raise MachineError(
