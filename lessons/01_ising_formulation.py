@@ -36,8 +36,9 @@ from sbedu.problems import IndependentSet
 # node earns $B$**. The paper gives no values for them; this course uses $A = 2$ and $B = 1$.
 #
 # A bit equals its own square, so the rewards fit on the diagonal of a matrix, and $H = b^T Q b$
-# with $Q = AG - BI$. Minimising such an expression is called a **QUBO**, for *quadratic
-# unconstrained binary optimisation*. Here it is for three nodes in a row, 0 – 1 – 2.
+# with $Q = AG - BI$, where $I$ is the identity matrix. Minimising such an expression is called a
+# **QUBO**, for *quadratic unconstrained binary optimisation*. Here it is for three nodes in a row,
+# 0 – 1 – 2.
 
 # %%
 A, B = 2, 1
@@ -139,8 +140,8 @@ turn_the_penalty()
 # answer breaks the rules, compare its energy with that of a legal answer. If it is lower,
 # blame the formulation and not the solver.
 #
-# Now raise $A$ to 128 and read the count of shots. The ground states stay the same, but the
-# machine now misses them. Beside such penalties, one node more or less hardly changes the energy,
+# Now raise $A$ to 512 and read the count of shots. The ground states stay the same, but now the
+# shots mostly miss them. Beside such penalties, one node more or less hardly changes the energy,
 # so all the valleys look alike. A penalty should be heavy enough, and not much heavier.
 #
 # ## Exercises

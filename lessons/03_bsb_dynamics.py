@@ -24,9 +24,11 @@ from sbedu.problems import IndependentSet
 # [Lesson 01](01_ising_formulation.ipynb) turned a problem into an energy of spins,
 # $H = -\tfrac12 s^\top J s + h^\top s$. A spin is $-1$ or $+1$, so it cannot change a little and
 # see whether that helps. We therefore replace each spin by a ball on a track, with a **position**
-# $x$ between $-1$ and $+1$ and a **momentum** $y$. At the end, the sign of $x$ is the spin.
+# $x$ between $-1$ and $+1$ and a **momentum** $y$, which here is simply its velocity. A **force**
+# is the rate at which the momentum changes. At the end, the sign of $x$ is the spin.
 #
-# A spring of strength $1 - a$ pulls the ball to the middle, which makes it an **oscillator**.
+# A spring of strength $1 - a$ pulls the ball to the middle, with the force $-(1 - a)\,x$. Give the
+# ball a first **kick**, a little momentum, and it swings to and fro: it is an **oscillator**.
 # During a run we slacken the spring: the **ramp** $a$ rises from 0 to 1.
 #
 # Now give the ball a twin that moves just as it does, and couple the two with $J = 1$. The twin
@@ -35,7 +37,7 @@ from sbedu.problems import IndependentSet
 #
 # $$\text{force} = -(1 - a - c)\,x .$$
 #
-# While the bracket is positive, the ball rolls about in a bowl.
+# While the bracket is positive, the force points to the middle, as if the ball lay in a bowl.
 #
 # **Predict.** What happens when the bracket changes sign? Does a larger $c$ bring that moment
 # forward or put it off? Press ▶, then try other values of $c$ and of the first kick.
@@ -55,8 +57,8 @@ one_oscillator()
 #
 # ## Many oscillators
 #
-# In general, each ball feels its spring, and $c$ times the downhill slope of the energy,
-# $Jx - h$. A computer follows the motion in `steps` hops, each of a short time `dt`:
+# In general, each ball feels its spring, and $c$ times the downhill slope of the energy (minus its
+# gradient), $Jx - h$. A computer follows the motion in `steps` hops, each of a short time `dt`:
 #
 # $$y \leftarrow y + \big[-(1 - a)\,x + c\,(Jx - h)\big]\,dt, \qquad x \leftarrow x + y\,dt,$$
 #
@@ -133,9 +135,10 @@ many_oscillators()
 # | heated | a little of the old momentum is added after the walls | Keep moving, and so escape from traps. |
 # | generalised | each ball has its own ramp, slower near a wall | Early decisions stay open for longer. |
 #
-# None wins everywhere. Compare ballistic and discrete at `dt` = 1.5: a sign that flips jolts all
-# its neighbours, and long hops make that worse. The FPGA knows only the ballistic variant, and
-# will tell you so.
+# None wins everywhere: `solve_mis` runs the ballistic variant, but `solve_maxcut` takes the
+# discrete one on most graphs, and the heated one on dense, unweighted ones. Compare ballistic and
+# discrete at `dt` = 1.5: a sign that flips jolts all its neighbours, and long hops make that worse.
+# The FPGA emulator knows only the ballistic variant, and will tell you so.
 #
 # ## Where to start
 #

@@ -101,10 +101,10 @@ for stiffness in (1, 3, 3.9, 4.1):
 # trace $2 - k\,dt^2$. Its eigenvalues stay on the unit circle only while the trace is between $-2$
 # and 2. The physics is fine. It is our way of stepping through it that has broken.
 #
-# Which is the stiffest spring in the machine? For an independent set, $J$ is minus the adjacency
-# matrix. If all the balls rise together, each is pushed back by all its neighbours. That pattern
-# has $k = 1 + c\lambda$ at the start of the ramp, where $\lambda$ is the adjacency matrix's largest
-# eigenvalue, a little above the mean number of neighbours. So we need
+# Which is the stiffest spring in the machine? For an independent set, with our $A = 2$, $J$ is
+# minus the adjacency matrix. If all the balls rise together, each is pushed back by all its
+# neighbours. That pattern has $k = 1 + c\lambda$ at the start of the ramp, where $\lambda$ is the
+# adjacency matrix's largest eigenvalue, a little above the mean number of neighbours. So we need
 #
 # $$(1 + c\lambda)\,dt^2 < 4 .$$
 #
@@ -173,7 +173,7 @@ ttst_map()
 # to see the price of a timid `dt`. And distrust small differences: 32 shots give only a rough $P$.
 #
 # `grid_search` does all of this in one call. It skips settings beyond the cliff, gives more shots
-# to the promising ones, and counts time as the work that the CPU machine does.
+# to the promising ones, and measures time by counting the CPU machine's operations.
 
 # %%
 search = grid_search(graph)

@@ -53,7 +53,9 @@ features
 # met, and TTST is how long you must repeat shots to be 99% sure of reaching it. Settings within 5%
 # of the winner count as tied, and all become labels.
 #
-# The widget searches `c` and `steps`, and gives each `c` a `dt` safely below the stability limit.
+# The widget searches `c` and `steps`, and gives each `c` a `dt` safely below lesson 04's cliff, the
+# stability limit. Its graphs come in three families: random (Erdős–Rényi, ER), grown around hubs
+# (Barabási–Albert, BA), and rings with a few shortcuts (Watts–Strogatz, WS).
 #
 # **Predict.** Will the longest runs win? If you keep the graph and change only the seed of the
 # shots, will the label stay where it is?
@@ -67,8 +69,8 @@ own_search()
 # Labels are **noisy**: a model that reproduced them exactly would have learned their luck too.
 # On some graphs the map is almost blank, because a rare lucky shot has set the target.
 #
-# The training set comes from a larger search of this kind, on graphs of the three families in the
-# menu. The paper uses 2,840 graphs. Here is ours, with one row for each label.
+# The training set comes from a larger search of this kind, on graphs of the same three families.
+# The paper's holds 2,840 graphs. Here is ours, with one row for each label.
 
 # %%
 rows = read_training_set()
@@ -96,8 +98,8 @@ for c, dt, paper in [(0.373, 0.2, 70), (0.059, 0.5, 70), (0.373, 0.5, 0), (0.059
 #
 # Each of the three models is a sum of small **decision trees**. A tree asks a few questions, such
 # as "more than 200 nodes?", and returns a number. Each new tree is fitted to the error that the
-# earlier ones leave. That is **gradient boosting**, and the library XGBoost does it for us. This
-# is all that happens when the solver meets a graph:
+# earlier ones leave. That is **gradient boosting**, and the library XGBoost does it for us. This is
+# all that the estimator does with a graph:
 
 # %%
 estimator = Estimator.load()  # the one that ships with sbedu
@@ -115,6 +117,10 @@ print(f"by hand: c = {c:.3f}, dt = {dt:.3f}, steps = {steps}")
 print(f"library: c = {chosen.c:.3f}, dt = {chosen.dt:.3f}, steps = {chosen.steps}")
 
 # %% [markdown]
+# `solve_mis` runs these parameters, with one exception. When local search follows, as it does
+# unless you pass `polish=False`, it runs at most 400 of the steps: local search gains the last few
+# nodes sooner than a long run would.
+#
 # Do ratios help? There is room for doubt. The band keeps $c \, dt^2$ constant, not $c/dt$. And
 # $\log(c/dt) = \log c - \log dt$, so a model that merely averaged logarithms would give the same
 # answer either way. Trees can differ, since each target leads them to ask other questions. Only a
@@ -141,8 +147,9 @@ for name, hidden in splits.items():
 #
 # Nor do we score by distance from the label, since a distant setting may be just as good. We *run
 # the machine* with the prediction. The widget trains two estimators, on ratios and on independent
-# parameters, and tries them on unseen graphs of 30 to 200 nodes. The **baseline** is a rule that
-# learns nothing: a fixed `c`, a stable `dt`, and more steps for more nodes.
+# parameters, and tries them on unseen graphs of 30 to 200 nodes. The **baseline**, a simple rival
+# to beat, is a **rule** that learns nothing: a fixed `c`, a stable `dt`, and more steps for more
+# nodes.
 #
 # Training needs XGBoost. If that does not load on your computer, the widget names the cure and
 # tests the rule alone. The rest of the lesson works without it.
@@ -155,10 +162,9 @@ train_and_test(rows)
 
 # %% [markdown]
 # Each dot is one graph, and each box holds the middle half. Work is counted in operations, not
-# seconds. Read both plots: a larger set may
-# simply have been bought with more work. Then try five seeds, and note the gap between *ratios*
-# and *independent*. If it keeps changing sign, you have no evidence for either. If the rule keeps
-# up, learning has not earned its place on these graphs.
+# seconds. Read both plots: a larger set may simply have been bought with more work. Then try five
+# seeds, and note the gap between *ratios* and *independent*. If it keeps changing sign, you have no
+# evidence for either. If the rule keeps up, learning has not earned its place on these graphs.
 #
 # Look for dots far below the rest. A label is the *cheapest* setting that works, so it often lies
 # near a cliff, and a small error can fall over it. One such failure moves the average more than

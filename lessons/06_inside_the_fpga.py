@@ -7,8 +7,7 @@
 # - have run SB on integers alone, and found how few bits it needs;
 # - have read a waveform, and seen what indexing and batch mapping save.
 #
-# You need no hardware. Our design has been simulated and synthesised, but it has not yet run on a
-# physical board.
+# You need no hardware. Our design runs in simulation, but it has not yet run on a physical board.
 
 # %%
 import numpy as np
@@ -68,6 +67,7 @@ def chip(edges, h, x, y, c, dt, steps):
     for _ in range(steps):
         felt = (x + 512) >> 10  # MM gets positions rounded to 10 bits
         total = np.array([felt[row].sum() for row in edges])  # MM: select and add
+        # A product has the bits of both factors, so each shift brings it back to 20.
         v = v + (gain * total >> 18) + bias - ((spring >> 20) * x >> 20)  # TE
         x = x + v
         x, v = x.clip(-wall, wall), np.where(abs(x) > wall, 0, v)
@@ -107,7 +107,8 @@ bit_width()
 #
 # Look at MM in the code again: it never multiplies. Each MAC is a gate that lets a position through
 # or not, and an adder. **Synthesis** turns gateware into a list of parts, so we can count the
-# gain. We synthesised the same core twice, once with an ordinary 16-bit $J$.
+# gain. We synthesised the whole circuit, or **core**, twice: once indexed, and once with an
+# ordinary 16-bit $J$.
 
 # %%
 print(indexing_savings())
@@ -115,7 +116,8 @@ print(indexing_savings())
 # %% [markdown]
 # The ordinary core needs a multiplier for every MAC, and these are the scarcest parts of a chip. The
 # indexed core needs a handful, all in TE, and far less memory. The room that is freed holds more
-# MACs, and *that* is where the speed comes from: the paper fits 16,384 on its card.
+# MACs, and *that* is where the speed comes from: the paper fits 16,384 on its **card**, an FPGA
+# that plugs into a computer.
 #
 # ## Watch the wires
 #

@@ -39,7 +39,7 @@ for stage, seconds in result.timings.items():
 # Only `run` belongs to the Ising machine. The rest is done by the **host**, your computer's
 # processor, whichever machine runs: reading the graph, estimating parameters, building the model,
 # and decoding and repairing the answer. Local search would be host work too. We switch it off
-# throughout this lesson.
+# throughout this lesson, with `polish=False`.
 #
 # The widget times whole calls on random graphs. They are read, and given parameters, beforehand,
 # which makes the host's part smaller than above. It repeats short calls and takes the median.
@@ -76,7 +76,8 @@ measured_latencies()
 #
 # We do not have the paper's card, so its times here are **modelled**: worked out, not observed.
 # The numbers of spins and MACs are the paper's. The clock and the link are our assumptions. We
-# also take it to work through all its spins, however few are in use.
+# also assume that it works through all its spins, however few are in use. A call makes four shots,
+# as `solve_mis` does by default.
 
 # %%
 card = Emulator("paper").profile

@@ -54,8 +54,8 @@ Navigation()
 
 # %% [markdown]
 # They may, and they often do. A collision happens at the listener, so the only rule is that no
-# green square lies in two discs. Run to the end and watch the bars shrink: the last sensors crowd
-# round the base station, which hears one at a time.
+# receiver, a green square, lies in two discs. Run to the end and watch the bars shrink: the last
+# sensors crowd round the base station, which hears one at a time.
 #
 # Now lower $r$ to 0.125. Blue crosses mark sensors with no route to the base station. No schedule
 # can help them, so the text reports them, with the radius that would connect them all.
@@ -181,8 +181,9 @@ iteration_plots()
 # and the parameters have a gap.
 #
 # One schedule thus sweeps from over a thousand nodes to a single one. Nobody could tune each of
-# those problems by hand, and a grid search would cost far more than the solve. This is the job
-# for which lesson 05 trained the estimator.
+# those problems by hand, and a grid search would cost far more than the solve. This is the job for
+# which lesson 05 trained the estimator. Where the steps lie flat at 400, it asked for more, and
+# `solve_mis` left the rest to local search.
 #
 # Now press **With the card**. The panel times your CPU, models the paper's FPGA card, and fits
 # the selector of lesson 07 to the two. The card tends to get the early, large problems, and the
@@ -219,7 +220,7 @@ check("8.2", jammed)
 
 # %% [markdown]
 # **8.3 Find the bug.** This should give the lower bound: the fewest slots after which `node` can
-# have heard all its children. It sometimes gives too many.
+# have heard all its children, which `children[node]` lists. It sometimes gives too many.
 
 
 # %%

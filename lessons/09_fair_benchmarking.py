@@ -59,7 +59,7 @@ for name, solver in solvers.items():
 # honest picture is a curve. We start each contestant afresh under a series of time limits:
 #
 # - **SB alone** is credited only with what the dynamics chose, less one node for each clash.
-# - **SB + local search** is all of `solve_mis`. Both take their parameters from the simple rule.
+# - **SB + local search** is all of `solve_mis`. Both take their parameters from lesson 05's rule.
 # - **OR-Tools** is an *exact* solver: given time, it proves that no larger set exists. It gets
 #   as many threads as SB. It is optional, and the widget says how to install it.
 # - **NetworkX** takes no limit and cannot be interrupted. It runs once, on small graphs only.
@@ -103,7 +103,9 @@ race()
 # $$\mathrm{TTS} = t\,\frac{\ln 0.01}{\ln(1-p)}.$$
 #
 # This is the TTST of [lesson 04](04_parameter_heatmaps.ipynb) with the true optimum as its target.
-# We try it on a graph from coding theory, whose optimum has been proved.
+# We try it on a graph from coding theory, whose optimum has been proved. The CPU machine runs shots
+# side by side: on several cores and, where that pays, 16 at once on each. So $t$ is an average,
+# which can fall as you ask for more shots.
 
 
 # %%
@@ -134,9 +136,9 @@ time_to_solution()
 # slow as you please. An easier target can lower the TTS tenfold, so always say what the
 # target was.
 #
-# Now take only 10 shots, and watch the bars. We never know $p$; we estimate it from a few
-# successes. On the hidden set there may be none, and the formula gives infinity. All that
-# $n$ failures really show, with 95% confidence, is that $p$ is below about $3/n$.
+# Now take only 10 shots, and watch the error bars. We never know $p$; we estimate it from a few
+# successes. On the hidden set there may be none, and the formula gives infinity. All that $n$
+# failures really show, with 95% confidence, is that $p$ is below about $3/n$.
 #
 # ## Reading a claim
 #

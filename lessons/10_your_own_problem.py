@@ -47,8 +47,9 @@ print(names[:5], "have the gains", gains[:5])
 #    threshold. These are the edges.
 # 3. **What is good?** A high total gain. These are the nodes' **weights**.
 #
-# In the energy of lesson 01, only the reward changes: node $i$ earns $B w_i$ in place of $B$. That
-# alters the fields $h$ and leaves $J$ alone, so every machine of this course can still run it.
+# In the energy of lesson 01, only the reward changes: node $i$ earns $B w_i$ in place of $B$, where
+# $w_i$ is its weight divided by the largest, so that a clash still never pays. That alters the
+# fields $h$ and leaves $J$ alone, so every machine of this course can still run it.
 
 # %%
 graph = nx.Graph()
@@ -83,16 +84,17 @@ portfolio()
 # A threshold is blunt: 0.39 is free and 0.41 is banned. Nor can an edge say "exactly five
 # assets". So let us ask a different question: *which $k$ assets are calmest together?*
 #
-# Let the bit $b_i$ be 1 if we hold asset $i$. Our **risk**, the variance of the summed returns, is
-# $b^\top C b$, where the **covariance** $C_{ij}$ is the correlation times the standard deviations
-# of both assets. That is already a QUBO. But the U stands for *unconstrained*, so the rule
-# $\sum_i b_i = k$ must become a **penalty**, which is zero when the rule holds and positive
-# otherwise:
+# Let the bit $b_i$ be 1 if we hold asset $i$. Our **risk**, the variance of the summed returns
+# (their mean squared distance from their mean), is $b^\top C b$, where the **covariance** $C_{ij}$
+# is the correlation times the standard deviations of both assets. That is already a QUBO. But the U
+# stands for *unconstrained*, so the rule $\sum_i b_i = k$ must become a **penalty**, which is zero
+# when the rule holds and positive otherwise:
 #
 # $$H = b^\top C b + P\,\Big(\sum_i b_i - k\Big)^2 .$$
 #
 # Multiply out the square: $\sum_{i,j} b_i b_j - 2k\sum_i b_i + k^2$. A bit equals its own square,
-# so the middle term fits on the diagonal of $Q$. The last term is a constant.
+# so the middle term fits on the diagonal of $Q$. The last term is a constant. `sbedu.solve` takes
+# any Ising model, and answers in spins.
 
 # %%
 n, k, P = len(names), 5, 4.0

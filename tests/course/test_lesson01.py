@@ -77,7 +77,7 @@ def test_the_rules_break_where_a_clash_costs_no_more_than_a_node_earns():
 def test_a_huge_penalty_hides_the_ground_state():
     panel = turn_the_penalty()
     usual = hits(panel)
-    panel.controls["A"].value = 128
+    panel.controls["A"].value = 512
     assert chosen(panel.figures[0]) in MAXIMUM
     assert hits(panel) < usual / 2
     panel.controls["machine"].value = "emulator"

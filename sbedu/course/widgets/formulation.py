@@ -124,7 +124,7 @@ def turn_the_penalty() -> Panel:
 
     return Panel(
         view,
-        A=slider("penalty A", (0.0, 0.1, 0.25, 0.4, 0.5, 0.6, 1.0, 2.0, 8.0, 32.0, 128.0), 2.0),
+        A=slider("penalty A", (0.0, 0.1, 0.25, 0.4, 0.5, 0.6, 1.0, 2.0, 8.0, 64.0, 512.0), 2.0),
         B=slider("reward B", (0.5, 1.0, 2.0, 4.0, 8.0), 1.0),
         machine=machine_choice(),
     )
