@@ -12,14 +12,13 @@ import networkx as nx
 from sbedu.model.errors import MachineError
 from sbedu.model.threads import thread_count
 from sbedu.solver import solve_mis
-from sbedu.solving.results import MisResult
 
 NAMES = ("SB alone", "SB + local search", "OR-Tools", "NetworkX")
 NETWORKX_NODES = 150  # it cannot be interrupted, and its time grows steeply
 TRACK = threading.Lock()  # work that was stopped may still be running; never time two at once
 
 
-class Answer(NamedTuple):
+class _Answer(NamedTuple):
     nodes: Collection[Any]
     size: int  # what is credited to the method, which may be less than len(nodes)
     proved: bool = False  # that no larger set exists
@@ -33,19 +32,15 @@ class Finish(NamedTuple):
     proved: bool
 
 
-def unaided_sizes(result: MisResult) -> list[int]:
-    """What each shot's dynamics found: the nodes chosen, less one for each clash."""
-    return [shot.raw_score for shot in result.shots]
-
-
-def sb(graph: Any, limit: float, seed: int, machine: str, polish: bool) -> Answer:
+def _sb(graph: Any, limit: float, seed: int, machine: str, polish: bool) -> _Answer:
     result = solve_mis(
         graph, time_limit=limit, seed=seed, machine=machine, polish=polish, estimator="rule"
     )
-    return Answer(result.nodes, result.size if polish else max(unaided_sizes(result)))
+    size = result.size if polish else max(shot.raw_score for shot in result.shots)
+    return _Answer(result.nodes, size)
 
 
-def ortools(graph: Any, limit: float, seed: int) -> Answer:
+def _ortools(graph: Any, limit: float, seed: int) -> _Answer:
     from ortools.sat.python import cp_model
 
     began, model, solver = perf_counter(), cp_model.CpModel(), cp_model.CpSolver()
@@ -58,14 +53,14 @@ def ortools(graph: Any, limit: float, seed: int) -> Answer:
     solver.parameters.catch_sigint_signal = False  # interrupts are Jupyter's
     status = solver.solve(model)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer([], 0)
+        return _Answer([], 0)
     nodes = [node for node in graph if solver.value(chosen[node])]
-    return Answer(nodes, len(nodes), proved=status == cp_model.OPTIMAL)
+    return _Answer(nodes, len(nodes), proved=status == cp_model.OPTIMAL)
 
 
-def networkx(graph: Any) -> Answer:
+def _networkx(graph: Any) -> _Answer:
     nodes = nx.approximation.maximum_independent_set(graph)
-    return Answer(nodes, len(nodes))
+    return _Answer(nodes, len(nodes))
 
 
 def absentees(graph: Any) -> dict[str, str]:
@@ -78,7 +73,7 @@ def absentees(graph: Any) -> dict[str, str]:
     return absent
 
 
-def referee(name: str, graph: Any, limit: float | None, solve: Callable[[], Answer]) -> Finish:
+def _referee(name: str, graph: Any, limit: float | None, solve: Callable[[], _Answer]) -> Finish:
     with TRACK:
         began = perf_counter()
         answer = solve()
@@ -91,16 +86,16 @@ def referee(name: str, graph: Any, limit: float | None, solve: Callable[[], Answ
 def heats(graph: Any, limits: list[float], seed: int, machine: str) -> Iterator[Finish]:
     """Every contestant under every limit, each time from scratch."""
     absent = absentees(graph)
-    contestants: dict[str, Callable[..., Answer]] = {
-        "SB alone": partial(sb, machine=machine, polish=False),
-        "SB + local search": partial(sb, machine=machine, polish=True),
-        "OR-Tools": ortools,
+    contestants: dict[str, Callable[..., _Answer]] = {
+        "SB alone": partial(_sb, machine=machine, polish=False),
+        "SB + local search": partial(_sb, machine=machine, polish=True),
+        "OR-Tools": _ortools,
     }
     contestants = {name: solve for name, solve in contestants.items() if name not in absent}
     for solve in contestants.values():  # nobody pays for importing or compiling
         solve(graph, limits[0], seed)
     for limit in limits:
         for name, solve in contestants.items():
-            yield referee(name, graph, limit, partial(solve, graph, limit, seed))
+            yield _referee(name, graph, limit, partial(solve, graph, limit, seed))
     if "NetworkX" not in absent:
-        yield referee("NetworkX", graph, None, partial(networkx, graph))
+        yield _referee("NetworkX", graph, None, partial(_networkx, graph))

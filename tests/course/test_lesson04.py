@@ -3,7 +3,7 @@ import pytest
 
 from sbedu import Params
 from sbedu.course import check
-from sbedu.course.widgets.heatmaps import DT, STEPS, C, Survey, score_map, ttst_map
+from sbedu.course.widgets.heatmaps import DT, STEPS, C, _Survey, score_map, ttst_map
 from sbedu.examples import random_graph
 from sbedu.learning import Bench
 
@@ -51,7 +51,7 @@ def test_a_click_shows_that_run():
 
 
 def test_a_survey_fills_row_by_row_and_goes_on_where_it_stopped():
-    survey, grid = Survey(0.2, "cpu", 2), [[Params(0.3, dt, 20)] for dt in (0.1, 0.2)]
+    survey, grid = _Survey(0.2, "cpu", 2), [[Params(0.3, dt, 20)] for dt in (0.1, 0.2)]
     work = survey.fill(grid)
     assert [next(work)[1], next(work)[1]] == [0, 0.5]
     assert [done for _, done in survey.fill(grid)] == [0.5, 1]

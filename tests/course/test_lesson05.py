@@ -10,9 +10,9 @@ from sbedu import Params
 from sbedu.course import check
 from sbedu.course.widgets.estimation import (
     GRID,
+    _split,
     own_search,
     response_surface,
-    split,
     train_and_test,
 )
 from sbedu.learning import Bench, Estimator, Example, rule_params
@@ -75,11 +75,11 @@ def test_the_search_follows_the_graph():
 
 
 def test_no_test_graph_is_trained_on(rows):
-    train, test = split(rows, 1.0, seed=3)
+    train, test = _split(rows, 1.0, seed=3)
     held_out = {row.graph for row in test}
     assert len(held_out) == len(test) == 24
     assert train == [row for row in rows if row.graph not in held_out]
-    assert split(rows, 0.25, seed=3)[1] == test
+    assert _split(rows, 0.25, seed=3)[1] == test
     assert "Pass more rows" in train_and_test(rows[:4]).error.value
 
 
@@ -90,7 +90,7 @@ def test_scores_are_those_of_runs_on_unseen_graphs(rows):
         panel.controls[name].value = value
         assert panel.wait().figures[1].data[0].y != before
     assert "Trained on 56 graphs (112 rows)" in panel.text.value
-    train, test = split(rows, 1.0, seed=1)
+    train, test = _split(rows, 1.0, seed=1)
     bench = Bench(test[0].recipe.build())
     rule = bench.trial(rule_params(bench.features), 8)
     for k, targets in enumerate(("ratios", "independent")):

@@ -41,8 +41,8 @@ def test_with_many_bits_a_rounded_run_is_the_reference(stored):
     model = IndependentSet(random_graph(30, 0.2)).encode()
     job = Job(model, Params(0.25, 0.5, 20), *start_state(model, 0, range(2)))
     exact = get_machine("reference").run(job).x
-    assert np.allclose(fpga.rounded_run(job, 40, True, stored), exact, atol=1e-6)
-    assert not np.allclose(fpga.rounded_run(job, 3, True, stored), exact, atol=1e-3)
+    assert np.allclose(fpga._rounded_run(job, 40, True, stored), exact, atol=1e-6)
+    assert not np.allclose(fpga._rounded_run(job, 3, True, stored), exact, atol=1e-3)
 
 
 def test_sums_need_fewer_bits_than_the_state():

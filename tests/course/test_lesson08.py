@@ -210,7 +210,7 @@ def test_the_iterations_show_each_step_and_keep_the_modelled_machine_apart(monke
         return [Latency("cpu", n, s, 1 if n >= 128 else 1e-6) for n in sizes for s in steps]
 
     monkeypatch.setattr(calibration, "measure", slow_from_128_nodes)
-    monkeypatch.setattr(iterations, "card_selector", iterations.card_selector.__wrapped__)
+    monkeypatch.setattr(iterations, "_card_selector", iterations._card_selector.__wrapped__)
     panel = iterations.iteration_plots().wait()
     sizes, density = (trace(panel.figures[0], name).y for name in ("nodes", "density"))
     assert (sizes[0] > 1000, sizes[-1], density[0] < 0.05, density[-2]) == (True, 1, True, 1)

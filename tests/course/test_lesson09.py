@@ -51,24 +51,25 @@ def test_the_race_goes_on_without_ortools(monkeypatch):
 
 def test_the_referee_checks_the_answer():
     with pytest.raises(SbeduError, match="disqualified"):
-        race.referee("cheat", nx.path_graph(2), None, lambda: race.Answer([0, 1], 2))
+        race._referee("cheat", nx.path_graph(2), None, lambda: race._Answer([0, 1], 2))
 
 
 def test_who_wins_where():
     def alone(graph):
-        return max(race.unaided_sizes(solve_mis(graph, shots=16, seed=0, estimator="rule")))
+        shots = solve_mis(graph, shots=16, seed=0, estimator="rule").shots
+        return max(shot.raw_score for shot in shots)
 
     small, masts = example("random, 50 nodes"), example("radio masts, 1000 nodes")
-    assert race.ortools(small, 60, 0)[1:] == (alone(small), True)
-    assert len(race.networkx(small).nodes) < alone(small)
-    exact = race.ortools(masts, 60, 0)
+    assert race._ortools(small, 60, 0)[1:] == (alone(small), True)
+    assert len(race._networkx(small).nodes) < alone(small)
+    exact = race._ortools(masts, 60, 0)
     assert exact.proved
     assert alone(masts) < 0.96 * exact.size < solve_mis(masts, seed=0, estimator="rule").size
     assert alone(example("hidden set, 450 nodes")) < 30
 
 
 def test_the_hidden_set_is_a_largest_one():
-    assert nx.max_weight_clique(nx.complement(benchmarking.hidden_set(7, 5)), None)[1] == 7
+    assert nx.max_weight_clique(nx.complement(benchmarking._hidden_set(7, 5)), None)[1] == 7
 
 
 def test_time_to_solution_follows_its_controls():

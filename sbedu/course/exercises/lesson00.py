@@ -8,7 +8,7 @@ import numpy as np
 from sbedu.course.exercises import Hint, call
 
 
-def ring(answer: Any, _: np.random.Generator) -> str:
+def _ring(answer: Any, _: np.random.Generator) -> str:
     if answer == 8:
         raise Hint("Take every other node of 15. What about the last one and the first?")
     if answer == 5:
@@ -20,7 +20,7 @@ def ring(answer: Any, _: np.random.Generator) -> str:
     return "Each chosen node needs a free one after it, so an odd ring wastes one node."
 
 
-def is_independent(answer: Any, rng: np.random.Generator) -> str:
+def _is_independent(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(60):
         graph = nx.gnm_random_graph(8, 8, int(rng.integers(2**31)))
         nodes = set(rng.choice(8, rng.integers(5), replace=False).tolist())
@@ -39,7 +39,7 @@ def is_independent(answer: Any, rng: np.random.Generator) -> str:
     return "Checking an answer takes one look at each edge. Finding the best is the hard part."
 
 
-def greedy(answer: Any, rng: np.random.Generator) -> str:
+def _greedy(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(20):
         graph = nx.gnm_random_graph(10, 14, int(rng.integers(2**31)))
         nodes = set(call(answer, graph))
@@ -53,4 +53,4 @@ def greedy(answer: Any, rng: np.random.Generator) -> str:
     return "One chosen neighbour is enough to rule a node out."
 
 
-EXERCISES = {"0.1": ring, "0.2": is_independent, "0.3": greedy}
+EXERCISES = {"0.1": _ring, "0.2": _is_independent, "0.3": _greedy}

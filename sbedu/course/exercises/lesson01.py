@@ -10,7 +10,7 @@ from sbedu.examples import random_graph
 from sbedu.model.ising import Ising
 
 
-def triangle(answer: Any, _: np.random.Generator) -> str:
+def _triangle(answer: Any, _: np.random.Generator) -> str:
     if answer == 6:
         raise Hint("That charges A for an edge. The sum meets each edge as (i, j) and as (j, i).")
     if answer in (18, 21):
@@ -20,7 +20,7 @@ def triangle(answer: Any, _: np.random.Generator) -> str:
     return "Three clashes cost 2A = 6 each, and three nodes earn 1 each."
 
 
-def flip_change(answer: Any, rng: np.random.Generator) -> str:
+def _flip_change(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(10):
         upper = np.triu(rng.normal(size=(6, 6)), 1)
         J, h, s = upper + upper.T, rng.normal(size=6), rng.choice([-1, 1], 6)
@@ -43,7 +43,7 @@ def flip_change(answer: Any, rng: np.random.Generator) -> str:
     )
 
 
-def clique_qubo(answer: Any, rng: np.random.Generator) -> str:
+def _clique_qubo(answer: Any, rng: np.random.Generator) -> str:
     subsets = np.array(list(product((0, 1), repeat=7)))
     for _ in range(10):
         G = random_graph(7, 0.5, int(rng.integers(2**31))).astype(float)
@@ -62,4 +62,4 @@ def clique_qubo(answer: Any, rng: np.random.Generator) -> str:
     return "A clique is an independent set of the graph with edges and gaps swapped."
 
 
-EXERCISES = {"1.1": triangle, "1.2": flip_change, "1.3": clique_qubo}
+EXERCISES = {"1.1": _triangle, "1.2": _flip_change, "1.3": _clique_qubo}

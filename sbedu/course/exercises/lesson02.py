@@ -7,7 +7,7 @@ import numpy as np
 from sbedu.course.exercises import Hint, call, same
 
 
-def packed_bytes(answer: Any, _: np.random.Generator) -> str:
+def _packed_bytes(answer: Any, _: np.random.Generator) -> str:
     hints = {
         3_000_000: "That is the number of bits. A byte holds eight.",
         250_000: "Two bits tell only four values apart.",
@@ -20,7 +20,7 @@ def packed_bytes(answer: Any, _: np.random.Generator) -> str:
     return "A million entries of 3 bits. Up to eight values would cost no more."
 
 
-def index_bits(answer: Any, rng: np.random.Generator) -> str:
+def _index_bits(answer: Any, rng: np.random.Generator) -> str:
     for count in (3, 2, 4, 5, 8, 9, int(rng.integers(10, 37)), 1):
         values = np.append(0, rng.normal(size=count - 1))
         upper = np.zeros((10, 10))
@@ -38,7 +38,7 @@ def index_bits(answer: Any, rng: np.random.Generator) -> str:
     return "Only the number of different values counts, not how large or how precise they are."
 
 
-def fixed_point_mac(answer: Any, rng: np.random.Generator) -> str:
+def _fixed_point_mac(answer: Any, rng: np.random.Generator) -> str:
     for n, largest, hint in (
         (8, 100, "This is wrong even for small x. Each table value multiplies its own sum."),
         (
@@ -54,4 +54,4 @@ def fixed_point_mac(answer: Any, rng: np.random.Generator) -> str:
     return "Each doubling of the terms needs one more bit: 2,048 numbers of 16 bits need 27."
 
 
-EXERCISES = {"2.1": packed_bytes, "2.2": index_bits, "2.3": fixed_point_mac}
+EXERCISES = {"2.1": _packed_bytes, "2.2": _index_bits, "2.3": _fixed_point_mac}

@@ -7,7 +7,7 @@ import numpy as np
 from sbedu.course.exercises import Hint, call, same
 
 
-def bifurcation(answer: Any, _: np.random.Generator) -> str:
+def _bifurcation(answer: Any, _: np.random.Generator) -> str:
     if same(answer, 0.8):
         raise Hint("That is the answer for twins. How many partners pull on each of three?")
     if same(answer, 0.4):
@@ -17,7 +17,7 @@ def bifurcation(answer: Any, _: np.random.Generator) -> str:
     return "The force is -(1 - a - 2c)·x. The more a pattern gains, the sooner it grows."
 
 
-def walls(answer: Any, rng: np.random.Generator) -> str:
+def _walls(answer: Any, rng: np.random.Generator) -> str:
     x, y = rng.uniform(-2, 2, (2, 40))
     x[:3] = 1.5, -1.5, 0.5  # one beyond each wall, and one between them
     hit = abs(x) > 1
@@ -36,7 +36,7 @@ def walls(answer: Any, rng: np.random.Generator) -> str:
     return "The walls are the only place where ballistic SB throws momentum away."
 
 
-def swing(answer: Any, rng: np.random.Generator) -> str:
+def _swing(answer: Any, rng: np.random.Generator) -> str:
     x, y, dt = rng.uniform(0.2, 0.9, 3)
     new_y, result = y - x * dt, call(answer, x, y, dt)
     if same(result, (x + y * dt, new_y)):
@@ -49,4 +49,4 @@ def swing(answer: Any, rng: np.random.Generator) -> str:
     return "With the new momentum, the errors cancel over a swing instead of piling up."
 
 
-EXERCISES = {"3.1": bifurcation, "3.2": walls, "3.3": swing}
+EXERCISES = {"3.1": _bifurcation, "3.2": _walls, "3.3": _swing}

@@ -8,7 +8,7 @@ from sbedu.course.exercises import Hint, call, same
 from sbedu.examples import random_graph
 
 
-def along_the_band(answer: Any, _: np.random.Generator) -> str:
+def _along_the_band(answer: Any, _: np.random.Generator) -> str:
     if same(answer, 0.9):
         raise Hint("That keeps c·dt the same. How often does dt enter between force and position?")
     if isinstance(answer, float) and answer <= 0.1:
@@ -18,7 +18,7 @@ def along_the_band(answer: Any, _: np.random.Generator) -> str:
     return "A ninth of c and three times dt leave c·dt² at 0.009."
 
 
-def largest_dt(answer: Any, rng: np.random.Generator) -> str:
+def _largest_dt(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(5):
         G = random_graph(30, rng.uniform(0.1, 0.5), int(rng.integers(2**31))).astype(float)
         c, eigenvalue = rng.uniform(0.1, 1), np.linalg.eigvalsh(G)[-1]
@@ -34,7 +34,7 @@ def largest_dt(answer: Any, rng: np.random.Generator) -> str:
     return "One eigenvalue rules out a whole corner of the map, without a single shot."
 
 
-def success(answer: Any, rng: np.random.Generator) -> str:
+def _success(answer: Any, rng: np.random.Generator) -> str:
     for shortfall in (30, 0, 2, 1):  # of this setting's best shot
         best = 100 * int(rng.integers(1, 4))
         scores = best - shortfall - np.r_[0:5, rng.integers(5, size=15)]
@@ -49,4 +49,4 @@ def success(answer: Any, rng: np.random.Generator) -> str:
     return "All settings face one target. Else one that always fails alike would look perfect."
 
 
-EXERCISES = {"4.1": along_the_band, "4.2": largest_dt, "4.3": success}
+EXERCISES = {"4.1": _along_the_band, "4.2": _largest_dt, "4.3": _success}

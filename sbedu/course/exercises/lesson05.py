@@ -10,7 +10,7 @@ from sbedu.learning import Example, Features
 from sbedu.learning.recipes import Recipe
 from sbedu.model.params import Params
 
-twins = multiple_choice(
+_twins = multiple_choice(
     "b",
     a="Count nodes, edges and degrees for both. Does the estimator see anything else?",
     b="All four features agree, though the largest sets hold 30 and 20 nodes. "
@@ -19,7 +19,7 @@ twins = multiple_choice(
 )
 
 
-def labels(answer: Any, rng: np.random.Generator) -> str:
+def _labels(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(20):
         best = rng.uniform(10, 1000)
         factors = [1, rng.uniform(1.01, 1.04), rng.uniform(1.06, 1.09), 3, math.inf]
@@ -37,7 +37,7 @@ def labels(answer: Any, rng: np.random.Generator) -> str:
     return "Ties are why one graph can fill several rows."
 
 
-def split(answer: Any, rng: np.random.Generator) -> str:
+def _split(answer: Any, rng: np.random.Generator) -> str:
     rows = [
         Example(
             graph,
@@ -64,4 +64,4 @@ def split(answer: Any, rng: np.random.Generator) -> str:
     return "Hold out the thing that will be new in real use: here, a whole graph."
 
 
-EXERCISES = {"5.1": twins, "5.2": labels, "5.3": split}
+EXERCISES = {"5.1": _twins, "5.2": _labels, "5.3": _split}

@@ -8,7 +8,7 @@ from sbedu.course.exercises import Hint, call, same
 from sbedu.machines.batch import Batch
 
 
-def accumulator(answer: Any, _: np.random.Generator) -> str:
+def _accumulator(answer: Any, _: np.random.Generator) -> str:
     if answer == 16:
         raise Hint("That holds one position. What if all 2,048 stand at the same wall?")
     if answer in (16 * 11, 16 + 2048, 16 * 2048):
@@ -20,7 +20,7 @@ def accumulator(answer: Any, _: np.random.Generator) -> str:
     return "16 bits, and one for each of 11 doublings. With fewer, a sum can wrap and change sign."
 
 
-def multiply(answer: Any, rng: np.random.Generator) -> str:
+def _multiply(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(20):
         point = int(rng.integers(3, 12))
         a, b = rng.integers(2 ** (point - 1), 2**point, 2).tolist()
@@ -37,7 +37,7 @@ def multiply(answer: Any, rng: np.random.Generator) -> str:
     return "Dropping the extra bits costs nothing on a chip: their wires are just not connected."
 
 
-def tile(answer: Any, rng: np.random.Generator) -> str:
+def _tile(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(5):
         n, copies = rng.integers(2, 6, 2).tolist()
         J = rng.integers(1, 9, (n, n))
@@ -49,4 +49,4 @@ def tile(answer: Any, rng: np.random.Generator) -> str:
     return "The zeros keep the shots apart, so each ends just as it would alone."
 
 
-EXERCISES = {"6.1": accumulator, "6.2": multiply, "6.3": tile}
+EXERCISES = {"6.1": _accumulator, "6.2": _multiply, "6.3": _tile}

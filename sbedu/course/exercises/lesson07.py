@@ -7,7 +7,7 @@ import numpy as np
 from sbedu.course.exercises import Hint, call, same
 
 
-def break_even(answer: Any, _: np.random.Generator) -> str:
+def _break_even(answer: Any, _: np.random.Generator) -> str:
     if same(answer, 150):
         raise Hint("The host's 300 µs are paid on both machines, so they cancel.")
     if same(answer, 75):
@@ -17,7 +17,7 @@ def break_even(answer: Any, _: np.random.Generator) -> str:
     return "Each step saves 6 µs, and 100 of them repay the 600 µs of offloading."
 
 
-def regret(answer: Any, rng: np.random.Generator) -> str:
+def _regret(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(10):
         cpu, card = rng.uniform(1, 10, (2, 12))
         picked = rng.random(12) < 0.5
@@ -35,7 +35,7 @@ def regret(answer: Any, rng: np.random.Generator) -> str:
     return "A wrong choice near the boundary costs almost nothing, so judge by time lost."
 
 
-def speed_up(answer: Any, rng: np.random.Generator) -> str:
+def _speed_up(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(10):
         host, run, offload, compute = rng.uniform(1, 10, 4).tolist()
         given = call(answer, host, run, offload, compute)
@@ -48,4 +48,4 @@ def speed_up(answer: Any, rng: np.random.Generator) -> str:
     return "However fast the card, the speed-up stays below (host + run) / host."
 
 
-EXERCISES = {"7.1": break_even, "7.2": regret, "7.3": speed_up}
+EXERCISES = {"7.1": _break_even, "7.2": _regret, "7.3": _speed_up}

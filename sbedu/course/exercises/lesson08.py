@@ -9,7 +9,7 @@ from sbedu.course.exercises import Hint, call
 from sbedu.tdma import random_field
 
 
-def two_arms(answer: Any, _: np.random.Generator) -> str:
+def _two_arms(answer: Any, _: np.random.Generator) -> str:
     if answer == 10:
         raise Hint(
             "That is one sensor at a time. Do the far ends of the two arms disturb each other?"
@@ -21,7 +21,7 @@ def two_arms(answer: Any, _: np.random.Generator) -> str:
     return "The arms share four slots. Then the base station hears their last sensors one by one."
 
 
-def jammed(answer: Any, rng: np.random.Generator) -> str:
+def _jammed(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(30):
         net = random_field(30, radius=0.3, seed=int(rng.integers(2**31)))
         leaves = rng.permutation(sorted(net.parent.keys() - net.parent.values()))
@@ -48,7 +48,7 @@ def jammed(answer: Any, rng: np.random.Generator) -> str:
     return "That is the heart of `tdma.verify`: geometry alone, and no interference graph."
 
 
-def slots_needed(answer: Any, rng: np.random.Generator) -> str:
+def _slots_needed(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(20):
         net = random_field(25, radius=0.3, seed=int(rng.integers(2**31)))
         children = {v: [c for c, parent in net.parent.items() if parent == v] for v in net.labels}
@@ -66,4 +66,4 @@ def slots_needed(answer: Any, rng: np.random.Generator) -> str:
     return "Early children fill the slots in which the parent would only be waiting."
 
 
-EXERCISES = {"8.1": two_arms, "8.2": jammed, "8.3": slots_needed}
+EXERCISES = {"8.1": _two_arms, "8.2": _jammed, "8.3": _slots_needed}

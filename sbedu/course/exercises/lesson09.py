@@ -8,7 +8,7 @@ from sbedu.course.exercises import Hint, call, multiple_choice, same
 from sbedu.learning import ttst
 
 
-def best_by(answer: Any, rng: np.random.Generator) -> str:
+def _best_by(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(40):
         times = 1 + np.sort(rng.choice(20, 5, replace=False))
         sizes = 21 + rng.choice(20, 5, replace=False)
@@ -34,7 +34,7 @@ def best_by(answer: Any, rng: np.random.Generator) -> str:
     return "Called with many limits, this function draws a solver's whole curve."
 
 
-def measured_tts(answer: Any, rng: np.random.Generator) -> str:
+def _measured_tts(answer: Any, rng: np.random.Generator) -> str:
     for _ in range(20):
         sizes = [*rng.integers(25, 32, rng.integers(8, 40)).tolist(), 25, 30, 31]
         total, success = float(rng.uniform(1, 5)), sum(s >= 30 for s in sizes) / len(sizes)
@@ -55,8 +55,8 @@ EXERCISES = {
         b="A needs 44 shots of 1 ms, and B two of 15 ms. Neither speed nor success decides alone.",
         c="Put both into the formula. It counts failures: 0.9 a shot for A, and 0.1 for B.",
     ),
-    "9.2": best_by,
-    "9.3": measured_tts,
+    "9.2": _best_by,
+    "9.3": _measured_tts,
     "9.4": multiple_choice(
         "c",
         a="The rival was solving a harder task in that hour. When did it first hold 41 nodes?",

@@ -8,7 +8,7 @@ import numpy as np
 from sbedu.course.exercises import Hint, call, same
 
 
-def row_of_assets(answer: Any, _: np.random.Generator) -> str:
+def _row_of_assets(answer: Any, _: np.random.Generator) -> str:
     if answer == 12:
         raise Hint("That set is the largest, and holds the richest asset. What does 9 shut out?")
     if answer in (16, 15, 22, 25):
@@ -18,7 +18,7 @@ def row_of_assets(answer: Any, _: np.random.Generator) -> str:
     return "7 + 6 beats 2 + 9 + 1: the heaviest set is neither the largest nor the greedy one."
 
 
-def budget_penalty(answer: Any, rng: np.random.Generator) -> str:
+def _budget_penalty(answer: Any, rng: np.random.Generator) -> str:
     for n in (3, 4, 6):
         prices, budget = rng.choice(np.arange(2.0, 10), n, replace=False), int(rng.integers(10, 20))
         Q = np.asarray(call(answer, prices, budget), float)
@@ -40,7 +40,7 @@ def budget_penalty(answer: Any, rng: np.random.Generator) -> str:
     return "With every price at 1, this is the lesson's penalty for holding k assets."
 
 
-def only_if(answer: Any, _: np.random.Generator) -> str:
+def _only_if(answer: Any, _: np.random.Generator) -> str:
     fines = {bits: call(answer, *bits) for bits in product((0, 1), repeat=2)}
     if same(list(fines.values()), [0, 1, 0, 0]):
         raise Hint("That is the rule the other way round. The second asset may be held alone.")
@@ -55,7 +55,7 @@ def only_if(answer: Any, _: np.random.Generator) -> str:
     return "first - first * second: one entry on the diagonal of Q, and one off it."
 
 
-def holdings(answer: Any, rng: np.random.Generator) -> str:
+def _holdings(answer: Any, rng: np.random.Generator) -> str:
     names = [f"asset{number}" for number in range(6)]
     for count in range(1, 6):
         spins = rng.permutation([1] * count + [-1] * (6 - count))
@@ -67,4 +67,4 @@ def holdings(answer: Any, rng: np.random.Generator) -> str:
     return "The solver answers in spins, -1 or +1, even when the question was in bits."
 
 
-EXERCISES = {"10.1": row_of_assets, "10.2": budget_penalty, "10.3": only_if, "10.4": holdings}
+EXERCISES = {"10.1": _row_of_assets, "10.2": _budget_penalty, "10.3": _only_if, "10.4": _holdings}

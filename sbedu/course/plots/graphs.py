@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sbedu.course.plots.style import BLUE, GREY, PALE, RED, figure, literal
+from sbedu.course.plots.style import BLUE, GREY, RED, figure, literal
 
 Places = Mapping[Any, Any]  # each node's (x, y)
+
+LINK = "#BDBDBD"
+HOLLOW = {"color": "white", "line": {"color": GREY, "width": 1.5}}
 
 
 def edge_trace(
     places: Places,
     edges: Iterable[tuple[Any, Any]],
-    colour: str = PALE,
+    colour: str,
     width: float = 1,
     name: str | None = None,
 ) -> go.Scatter:
@@ -60,16 +63,9 @@ def set_figure(
     inside, outside = ([v for v in places if (v in chosen) == wanted] for wanted in (True, False))
     clashes = [(u, v) for u, v in edges if u in chosen and v in chosen]
     traces = [
-        edge_trace(places, edges, "#BDBDBD"),
+        edge_trace(places, edges, LINK),
         edge_trace(places, clashes, RED, 4, "both ends chosen"),
-        node_trace(
-            places,
-            outside,
-            "left out",
-            size=0.7 * size,
-            color="white",
-            line={"color": GREY, "width": 1.5},
-        ),
+        node_trace(places, outside, "left out", size=0.7 * size, **HOLLOW),
         node_trace(places, inside, "chosen", size=size, color=BLUE, symbol="diamond"),
     ]
     return figure(traces, title, None, None, height, showlegend=True)

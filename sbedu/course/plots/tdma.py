@@ -8,17 +8,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sbedu.course.plots.graphs import Places, edge_trace, node_trace
+from sbedu.course.plots.graphs import HOLLOW, LINK, Places, edge_trace, node_trace
 from sbedu.course.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, RED, figure
 from sbedu.tdma import Network, Step
 
 Slots = Sequence[frozenset[Any]]
 
 MAX_EDGES = 2000  # more are slow to draw, and only a smudge
-# Width and height in pixels, so that figures side by side fill the output area.
+# Width and height in pixels. Plotly does not refit a figure that has both.
 MAIN, HALF, SIDE_WIDTH, FULL_WIDTH = (490, 540), (410, 480), 330, 820
-LINK = "#BDBDBD"
-HOLLOW = {"color": "white", "line": {"color": GREY, "width": 1.5}}
 CARD = "paper's card"
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.stats import binomtest
 
 from sbedu.course.plots.benchmarking import race_figure, success_figure, tts_figure
-from sbedu.course.race import NAMES, TRACK, Finish, absentees, heats, unaided_sizes
+from sbedu.course.race import NAMES, TRACK, Finish, absentees, heats
 from sbedu.course.widgets.controls import choice, machine_choice, slider
 from sbedu.course.widgets.panel import Panel, View, Work
 from sbedu.examples import CODE_OPTIMA, code_graph
@@ -26,7 +26,7 @@ LIMITS_MS = (3, 10, 30, 100, 300, 1000, 3000)
 STEPS = (25, 50, 100, 200, 400, 800, 1600)
 
 
-def hidden_set(groups: int, size: int) -> "nx.Graph[int]":
+def _hidden_set(groups: int, size: int) -> "nx.Graph[int]":
     """Cliques, tangled by random edges that spare one node of each (Xu and Li's model RB).
 
     No independent set holds two nodes of a clique, so the spared nodes are a largest one.
@@ -49,7 +49,7 @@ GRAPHS: dict[str, tuple[Callable[[], Any], int | None]] = {
     "random, 1000 nodes": (lambda: nx.gnp_random_graph(1000, 0.1, seed=0), None),
     "radio masts, 1000 nodes": (lambda: nx.random_geometric_graph(1000, 0.04, seed=0), None),
     "code, 256 nodes": (lambda: code_graph("1dc", 8), CODE_OPTIMA["1dc"][8]),
-    "hidden set, 450 nodes": (lambda: hidden_set(30, 15), 30),
+    "hidden set, 450 nodes": (lambda: _hidden_set(30, 15), 30),
 }
 
 
@@ -97,7 +97,7 @@ def time_to_solution() -> Panel:
         for steps in STEPS:
             with TRACK:
                 run = solve_mis(graph, shots=shots, params=replace(params, steps=steps), **options)
-            hits.append(sum(size >= target for size in unaided_sizes(run)))
+            hits.append(sum(shot.raw_score >= target for shot in run.shots))
             low, high = binomtest(hits[-1], shots).proportion_ci()
             chance = [low, hits[-1] / shots, high]
             chances = np.vstack([chances, chance])

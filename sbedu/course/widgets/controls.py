@@ -13,20 +13,20 @@ def slider(label: str, values: Sequence[Any], value: Any) -> ipw.SelectionSlider
     """A slider over the listed values. It reports when let go, so that work never queues up."""
     options = [(f"{v:g}" if isinstance(v, float) else str(v), v) for v in values]
     return ipw.SelectionSlider(
-        options=options, value=value, continuous_update=False, **_look(label)
+        options=options, value=value, continuous_update=False, **labelled(label)
     )
 
 
 def choice(label: str, options: Any, value: Any = None) -> ipw.Dropdown:
     """`options` is a list, or a mapping from the text shown to the value."""
     return ipw.Dropdown(
-        options=options, **_look(label), **({} if value is None else {"value": value})
+        options=options, **labelled(label), **({} if value is None else {"value": value})
     )
 
 
-def switch(label: str, value: bool = False) -> ipw.Checkbox:
+def switch(label: str) -> ipw.Checkbox:
     return ipw.Checkbox(
-        value, description=label, indent=False, layout={"width": "auto", "margin": "2px 16px"}
+        description=label, indent=False, layout={"width": "auto", "margin": "2px 16px"}
     )
 
 
@@ -49,7 +49,8 @@ def what_ran(result: Any) -> str:
     return text
 
 
-def _look(label: str) -> dict[str, Any]:
+def labelled(label: str) -> dict[str, Any]:
+    """The keywords that line a widget up with the other controls."""
     return {
         "description": label,
         "style": {"description_width": "110px"},

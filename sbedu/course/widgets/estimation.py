@@ -58,7 +58,7 @@ def train_and_test(rows: Sequence[Example]) -> Panel:
         return Bench(recipe.build())
 
     def view(share: int, trees: int, seed: int) -> Work:
-        train, test = split(rows, share / 100, seed)
+        train, test = _split(rows, share / 100, seed)
         names = (*TARGETS, "rule")
         quality, work = ({name: list[float]() for name in names} for _ in range(2))
         yield View(_score_figures(quality, work), "Training ...", 0)
@@ -120,7 +120,7 @@ def response_surface(estimator: Estimator) -> Panel:
     )
 
 
-def split(rows: Sequence[Example], share: float, seed: int) -> tuple[list[Example], list[Example]]:
+def _split(rows: Sequence[Example], share: float, seed: int) -> tuple[list[Example], list[Example]]:
     """One row of each test graph is set aside. Training gets all rows of a share of the others."""
     graphs = list({row.graph: row for row in rows}.values())
     random.Random(seed).shuffle(graphs)

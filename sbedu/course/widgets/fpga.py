@@ -1,5 +1,6 @@
 """Lesson 6: the J memory, fixed point, and the gateware at work."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 
@@ -81,7 +82,7 @@ def j_memory() -> Panel:
     )
 
 
-def rounded_run(job: Job, bits: int, nearest: bool, stored: bool) -> Array:
+def _rounded_run(job: Job, bits: int, nearest: bool, stored: bool) -> Array:
     """Ballistic SB in which MM sums rounded positions. With `stored`, TE's state is rounded too."""
 
     def rounded(values: Array) -> Array:
@@ -105,7 +106,7 @@ def bit_width() -> Panel:
         model, params = problem.encode(), rule_params(problem.graph.features())
         job = Job(model, params, *start_state(model, 0, range(SHOTS)))
         result = solve_mis(graph, shots=SHOTS, seed=0, params=params, machine=machine, polish=False)
-        level = _mean_size(list(result.shots))
+        level = _mean_size(result.shots)
         text = (
             f"{SHOTS} shots on 150 nodes. Each scores the nodes chosen, less one for each clash.\n"
             f"The dotted line is at {level:.1f}. {what_ran(result)}"
@@ -113,7 +114,7 @@ def bit_width() -> Panel:
         curves: dict[str, list[float]] = {"MM's input rounded": [], "TE's state rounded too": []}
         for done, bits in enumerate(BITS, 1):
             for stored, curve in zip((False, True), curves.values(), strict=True):
-                ends = rounded_run(job, bits, nearest, stored)
+                ends = _rounded_run(job, bits, nearest, stored)
                 curve.append(_mean_size([problem.decode(x) for x in ends]))
             yield View([bits_figure(BITS, curves, machine, level)], text, done / len(BITS))
 
@@ -167,5 +168,5 @@ def _waveform_picture() -> Panel:
     return panel
 
 
-def _mean_size(shots: list[Shot]) -> float:
+def _mean_size(shots: Sequence[Shot]) -> float:
     return float(np.mean([shot.raw_score for shot in shots]))

@@ -29,7 +29,7 @@ DT = (0.05, 0.07, 0.1, 0.14, 0.2, 0.28, 0.4, 0.56, 0.8, 1.13)
 STEPS = (10, 20, 40, 80, 160, 320, 640)
 
 
-class Survey:
+class _Survey:
     """Scores settings on one graph and machine. It remembers them, so stopped work can go on."""
 
     def __init__(self, density: float, machine: str, shots: int) -> None:
@@ -59,10 +59,10 @@ class Survey:
 
 
 def score_map() -> Panel:
-    survey_of = cache(Survey)
+    survey_of = cache(_Survey)
 
     @lru_cache(maxsize=1)
-    def replay(survey: Survey, params: Params) -> tuple[go.Figure, str]:
+    def replay(survey: _Survey, params: Params) -> tuple[go.Figure, str]:
         model = survey.problem.encode()
         job = Job(model, params, *start_state(model, 0, [0]))
         x = np.array([x[0] for x, _ in evolve(job)])
@@ -75,10 +75,8 @@ def score_map() -> Panel:
         )
 
     def view(steps: int, density: float, cell: tuple[int, int], machine: str) -> Work:
-        survey, grid = (
-            survey_of(density, machine, 8),
-            [[Params(c, dt, steps) for c in C] for dt in DT],
-        )
+        survey = survey_of(density, machine, 8)
+        grid = [[Params(c, dt, steps) for c in C] for dt in DT]
         limit = np.array([time_step(survey.features, c, STABILITY_LIMIT) for c in C])
         run, ending = replay(survey, grid[cell[0]][cell[1]])
         text = f"Left: {survey.shots} shots a cell, run on {machine}.\n{ending}"
@@ -98,7 +96,7 @@ def score_map() -> Panel:
 
 
 def ttst_map() -> Panel:
-    survey_of, strengths = cache(Survey), C[1:-1]
+    survey_of, strengths = cache(_Survey), C[1:-1]
 
     def view(percent: int, stiffness: float, machine: str) -> Work:
         survey = survey_of(0.2, machine, 32)

@@ -28,9 +28,9 @@ class Market(NamedTuple):
     gains: Array  # expected, in per cent a year
 
 
-def synthetic_market(seed: int = 0) -> Market:
+def synthetic_market() -> Market:
     """Sixteen invented assets. Each follows the market, its sector and its own luck."""
-    rng, days = np.random.default_rng(seed), 500
+    rng, days = np.random.default_rng(0), 500
     names = [f"{sector}{number}" for sector in SECTORS for number in range(1, 5)]
     to_market, to_sector = rng.uniform(0.2, 1.1, (2, len(names)))
     gains = np.round(12 * to_market * rng.uniform(0.7, 1.3, len(names)))  # risk is paid for

@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 from sbedu.course.widgets.live import LiveFigure
 from sbedu.model.errors import SbeduError
 
+COLUMNS = 2  # of figures
 FRAME_SECONDS = 0.25  # long work redraws at most this often
 STYLE = """<style>
 .sbedu-still { display: none } /* the pictures that stand in for panels until these run */
@@ -39,19 +40,14 @@ class Panel(ipw.VBox):
     made in the background, with a progress bar and a Stop button. An error shows in the panel.
     """
 
-    def __init__(
-        self, view: Callable[..., View | Work], *, columns: int = 2, **controls: Any
-    ) -> None:
+    def __init__(self, view: Callable[..., View | Work], **controls: Any) -> None:
         self.controls: dict[str, Any] = controls
         self.buttons: dict[str, ipw.Button] = {}
         self.figures: list[LiveFigure] = []
         self.text, self.error = ipw.HTML(), ipw.HTML()
         self.progress = ipw.FloatProgress(max=1, description="working")
-        self._view, self._columns, self._clicks = (
-            view,
-            columns,
-            dict[int, Callable[[int, Any], object]](),
-        )
+        self._view = view
+        self._clicks: dict[int, Callable[[int, Any], object]] = {}
         self._lock, self._newest, self._workers = threading.RLock(), 0, list[threading.Thread]()
         self._bar = ipw.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         self._grid = ipw.GridBox(layout={"grid_gap": "4px", "overflow": "hidden"})
@@ -150,7 +146,7 @@ class Panel(ipw.VBox):
             else:
                 self.figures = [LiveFigure(figure) for figure in view.figures]
                 self._grid.layout.grid_template_columns = (
-                    f"repeat({min(self._columns, len(self.figures))}, minmax(0, 1fr))"
+                    f"repeat({min(COLUMNS, len(self.figures))}, minmax(0, 1fr))"
                 )
                 self._grid.children = self.figures
             self._listen()

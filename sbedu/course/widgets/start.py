@@ -67,12 +67,13 @@ def first_schedule() -> Panel:
 def _example(kind: str, n: int) -> tuple["nx.Graph[Any]", Places]:
     graph: nx.Graph[Any]
     if kind == "ring":
-        return (graph := nx.cycle_graph(n)), nx.circular_layout(graph)
+        graph = nx.cycle_graph(n)
+        return graph, nx.circular_layout(graph)
     if kind == "grid":
-        return (graph := nx.grid_2d_graph(round(n**0.5), round(n**0.5))), {
-            node: node for node in graph
-        }
+        graph = nx.grid_2d_graph(round(n**0.5), round(n**0.5))
+        return graph, {node: node for node in graph}
     if kind == "friendships":
-        return (graph := nx.barabasi_albert_graph(n, 2, seed=1)), nx.spring_layout(graph, seed=1)
+        graph = nx.barabasi_albert_graph(n, 2, seed=1)
+        return graph, nx.spring_layout(graph, seed=1)
     graph = nx.random_geometric_graph(n, 1.4 / n**0.5, seed=1)
     return graph, nx.get_node_attributes(graph, "pos")

@@ -4,6 +4,7 @@ import ipywidgets as ipw
 import plotly.graph_objects as go
 
 from sbedu.course.plots.tdma import HALF, overlaid, slot_figure
+from sbedu.course.widgets.controls import labelled
 from sbedu.course.widgets.panel import View, Work
 from sbedu.course.widgets.tdma.frame import Mode, Playback, duration, reach
 from sbedu.course.widgets.tdma.race import SOLVERS, Race
@@ -22,10 +23,8 @@ class Benchmark(Mode):
     """Bars move while the solvers race. Figures hardly do, as drawing would take their cores."""
 
     def __init__(self) -> None:
-        look = {"style": {"description_width": "110px"}, "layout": {"width": "380px"}}
         self.bars = {
-            solver: ipw.FloatProgress(max=1, description=name, **look)
-            for solver, name in SOLVERS.items()
+            solver: ipw.FloatProgress(max=1, **labelled(name)) for solver, name in SOLVERS.items()
         }
         super().__init__(sizes=(50, 100, 200, 400, 800), sensors=200, radius=0.15)
         self.add_button("Start", self._start)
@@ -36,7 +35,7 @@ class Benchmark(Mode):
         self._show_progress()
 
     def begin(self, net: Network, machine: str) -> View:
-        self.replay = Replay(Race(net, machine))
+        self.replay = _Replay(Race(net, machine))
         return self._standing()
 
     def stop(self) -> None:
@@ -47,7 +46,7 @@ class Benchmark(Mode):
 
     def _start(self) -> Work:
         race = Race(self.replay.net, self.values["machine"])
-        replay = self.replay = Replay(race)
+        replay = self.replay = _Replay(race)
         race.start()
         yield self._standing()
         try:
@@ -74,7 +73,7 @@ class Benchmark(Mode):
             self.buttons["Start"].disabled = not race.net.parent
 
 
-class Replay(Playback):
+class _Replay(Playback):
     """Both schedules, as far as they have got. Slot 0 is the bare tree."""
 
     def __init__(self, race: Race) -> None:

@@ -27,7 +27,7 @@ def iteration_plots() -> Panel:
         scheduler = scheduler_for(random_field(sensors, neighbours, seed=0), "sb", machine)
         yield _view(scheduler, None)
         rehearse("sb", machine)
-        selector, drawn_at = card_selector() if card else None, monotonic()
+        selector, drawn_at = _card_selector() if card else None, monotonic()
         while not scheduler.done:
             scheduler.step()
             if monotonic() - drawn_at > 2 * FRAME_SECONDS:  # a figure costs more than a slot
@@ -49,7 +49,7 @@ def iteration_plots() -> Panel:
 
 
 @cache
-def card_selector() -> Selector:
+def _card_selector() -> Selector:
     """Chooses between this computer's CPU, measured now, and a model of the paper's card."""
     measured = list(calibration.measure(sizes=(8, 32, 128, 512, 2048), steps=(16, 128, 1024)))
     return Selector.fit(measured + calibration.model_card(measured))

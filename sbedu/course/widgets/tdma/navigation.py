@@ -44,7 +44,7 @@ class Navigation(Mode):
         self.add_class("sbedu-navigation")
 
     def begin(self, net: Network, machine: str) -> View:
-        self.tour = Tour(net, machine)
+        self.tour = _Tour(net, machine)
         return self.tour.stage("Tree")
 
     def generate(self) -> Work:
@@ -59,7 +59,7 @@ class Navigation(Mode):
         return self.tour.stage(stage)
 
 
-class Tour(Playback):
+class _Tour(Playback):
     """One field. Each slot is solved when it is first shown."""
 
     def __init__(self, net: Network, machine: str) -> None:
