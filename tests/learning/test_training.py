@@ -62,7 +62,7 @@ def test_the_shipped_set_has_no_gaps_and_was_made_by_this_code(tmp_path):
     for path in (ROOT / "data").glob("training_*"):
         shutil.copy(path, tmp_path)
     rows = make_training_set(tmp_path, graphs=1)  # refuses if the dynamics have changed
-    assert {row.graph for row in rows} == set(range(rows[-1].graph + 1))
+    assert {row.graph for row in rows} == set(range(2840))
     assert {row.recipe.family for row in rows} == {"ER", "BA", "WS"}
     for index in (3, 4, 8):
         assert label_graph(Plan(), index) == [row for row in rows if row.graph == index]
