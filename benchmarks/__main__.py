@@ -10,7 +10,8 @@ BENCHMARKS = {
     "learning": ("estimator", "selector"),
     "tdma": ("demonstration", "conditions", "large_field"),
     "speed": ("kernel", "overheads"),
-    "peers": ("random_graphs", "public_graphs", "cuts", "long_networkx_run", "paper_comparison"),
+    "cuts": ("gset",),
+    "peers": ("random_graphs", "public_graphs", "long_networkx_run", "paper_comparison"),
 }
 
 if __name__ == "__main__":

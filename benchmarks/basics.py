@@ -99,15 +99,15 @@ def files():
             for block in np.array_split(ends, 100):
                 file.write("e %d %d\n" * len(block) % tuple(block.ravel().tolist()))
         took, peak = in_own_process(
-            "import resource, warnings, sbedu.formats, benchmarks.common as c; "
+            "import warnings, sbedu.formats, benchmarks.common as c; "
             "warnings.simplefilter('ignore')\n"
             f"took = c.timed(sbedu.formats.load_graph, {str(path)!r})[1]\n"
-            "print([took, resource.getrusage(0).ru_maxrss])"
+            "print([took, c.peak_megabytes()])"
         )
         megabytes = path.stat().st_size / 1e6
     return (
         f"A DIMACS file of 1 million nodes and 20 million edges ({megabytes:.0f} MB) "
-        f"reads in {seconds(took)}, using {peak / 1e6:.1f} GB."
+        f"reads in {seconds(took)}, using {peak / 1e3:.1f} GB."
     )
 
 

@@ -41,6 +41,12 @@ def median_time(function, repeats=5):
     return statistics.median(timed(function)[1] for _ in range(repeats))
 
 
+def best_times(*functions, repeats=15):
+    """The least time of each, taken in turns, since a shared computer's speed comes and goes."""
+    turns = [[timed(function)[1] for function in functions] for _ in range(repeats)]
+    return [min(column) for column in zip(*turns, strict=True)]
+
+
 def in_own_process(code, timeout=None):
     """What the code prints, as JSON, or None if it runs out of time."""
     try:
@@ -54,6 +60,11 @@ def in_own_process(code, timeout=None):
     except subprocess.TimeoutExpired:
         return None
     return json.loads(done.stdout.splitlines()[-1])
+
+
+def peak_megabytes():
+    """Of this process, on Linux. `getrusage` would count the memory of its parent too."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
 
 
 def kept(name, measure):

@@ -9,7 +9,7 @@ from statistics import geometric_mean, mean, median
 import numpy as np
 
 from benchmarks.common import kept, median_time, table, times, verdict
-from sbedu import Params, tdma
+from sbedu import Params, solve_mis, tdma
 from sbedu.calibration import measure, model_card
 from sbedu.learning import (
     Bench,
@@ -24,8 +24,8 @@ from sbedu.learning.recipes import Recipe
 from sbedu.model.processes import SPAWN, follow_parent
 
 PAGE = "learning.md"
-COUNTS = {"training families": 90, "TDMA subgraphs": 24}
-SHOTS, UNSEEN_SEED, TUNING_SEED = 100, 1, 2  # the training set has seed 0
+COUNTS = {"training families": 210, "TDMA subgraphs": 24}
+SHOTS, UNSEEN_SEED, TUNING_SEED = 100, 3, 2  # the training set has seed 0
 FIXED = [
     Params(c, dt, steps)
     for c in (0.06, 0.15, 0.4)
@@ -38,7 +38,7 @@ def graph_of(kind, index, seed=UNSEEN_SEED):
     if kind == "training families":
         return Recipe.draw(seed, index, 2048).build()
     sensors, neighbours = (200, 1000, 2000)[index % 3], (8, 50)[index % 2]
-    net = tdma.random_field(sensors, neighbours, seed=index)
+    net = tdma.random_field(sensors, neighbours, seed=100 * seed + index)
     scheduler = tdma.Scheduler(net, seed=0, estimator="rule")
     steps = [scheduler.step() for _ in range(1 + 2 * (index // 6))]
     leaves = [step.leaves for step in steps if step.params][-1]
@@ -85,7 +85,7 @@ def judge(kind, index, fixed):
         trial = bench.trial(params, SHOTS if bench.is_stable(params) else 8)
         share = np.reshape(trial.sizes, (-1, 4)).max(axis=1).mean() / best["size"]
         scores[name] = share, trial.ttst(0.99 * best["size"])
-    return scores
+    return scores, solve_mis(bench.problem.graph, seed=1).size / best["size"]
 
 
 def estimator():
@@ -93,7 +93,8 @@ def estimator():
     with ProcessPoolExecutor(None, SPAWN, follow_parent) as pool:
         fixed = FIXED[np.mean(list(pool.map(fixed_scores, range(30))), axis=0).argmax()]
         for kind, count in COUNTS.items():
-            graphs, rows = list(pool.map(judge, [kind] * count, range(count), [fixed] * count)), []
+            judged = pool.map(judge, [kind] * count, range(count), [fixed] * count)
+            (graphs, polished), rows = zip(*judged, strict=True), []
             for name in graphs[0]:
                 shares, ttsts = zip(*(graph[name] for graph in graphs), strict=True)
                 pairs = [(graph[name][1], graph["Estimator"][1]) for graph in graphs]
@@ -109,7 +110,12 @@ def estimator():
                 "TTST over the estimator's",
                 "Graphs never solved",
             )
-            parts.append(table(header, rows))
+            met = mean(graph["Estimator"][0] for graph in graphs) >= 0.98
+            parts += [
+                table(header, rows),
+                f"The target of 98% is {verdict(met)}. With repair and local search, "
+                f"`solve_mis` reaches {mean(polished):.1%} of the same sizes.",
+            ]
     shipped, features = estimators()[0], graph_of("TDMA subgraphs", 1).features()
     each = median_time(lambda: [shipped.predict(features) for _ in range(1000)])
     parts.append(

@@ -1,6 +1,5 @@
 """Against the solvers that someone in a hurry would use. Needs the extra `peers`."""
 
-import warnings
 from statistics import mean
 
 import networkx as nx
@@ -25,8 +24,8 @@ from sbedu.examples import random_graph
 from sbedu.formats import load_graph
 
 PAGE = "performance.md"
-SEEDS = range(100, 103)  # no graph with these seeds was used in tuning
-PATIENCE = 10  # seconds that NetworkX gets for a graph of the paper's comparison
+SEEDS = range(100, 105)  # no graph with these seeds was used in tuning
+PATIENCE = 60  # seconds that NetworkX gets for a graph of the paper's comparison
 
 
 def er(n, p, seed):
@@ -124,75 +123,6 @@ def public_graphs():
     )
 
 
-def cuts():
-    import dimod
-    import simulated_bifurcation
-    import torch
-    from dwave.samplers import SimulatedAnnealingSampler
-
-    def ours(weights, seed):
-        result = sbedu.solve_maxcut(weights, seed=seed)
-        return result.cut, -result.samples.raw_energies.min()
-
-    def annealing(weights, seed):
-        edges = sparse.triu(weights).tocoo()
-        model = dimod.BQM.from_numpy_vectors(
-            np.zeros(weights.shape[0]), (edges.row, edges.col, edges.data), 0, "SPIN"
-        )
-        return (
-            edges.data.sum()
-            - SimulatedAnnealingSampler().sample(model, num_reads=16, seed=seed).first.energy
-        ) / 2
-
-    def bifurcation(weights):
-        torch.manual_seed(0)
-        options = {
-            "domain": "spin",
-            "agents": 16,
-            "max_steps": 2000,
-            "mode": "discrete",
-            "verbose": False,
-        }
-        with warnings.catch_warnings(action="ignore"):
-            _, energy = simulated_bifurcation.minimize(
-                torch.tensor(weights.toarray(), dtype=torch.float32), **options
-            )
-        return (weights.sum() - float(energy)) / 4
-
-    rows, small = [], er(30, 0.2, 0).astype(float)
-    ours(small, 0), annealing(small, 0), bifurcation(small)
-    for row in public_files(kind="maxcut"):
-        graph = load_graph(row["path"])
-        weights = graph.matrix(graph.edge_weights)
-        cut, raw, took = np.mean(
-            [(*found, t) for found, t in (timed(ours, weights, seed) for seed in range(3))], axis=0
-        )
-        line = [row["path"].name, row["best_known"], f"{cut:.0f} ({raw:.0f})", seconds(took)]
-        for (theirs, their_time), factor in (
-            (np.mean([timed(annealing, weights, seed) for seed in range(3)], axis=0), 5),
-            (timed(bifurcation, weights), 20),
-        ):
-            line += [
-                f"{theirs:.0f}",
-                f"{times(their_time / took)}, "
-                f"{verdict(cut >= theirs and their_time >= factor * took)}",
-            ]
-        rows.append(line)
-    return table(
-        (
-            "Graph",
-            "Best known",
-            "sbedu (SB alone)",
-            "Our time",
-            "Annealing",
-            "Its time",
-            "`simulated-bifurcation`",
-            "Its time",
-        ),
-        rows,
-    )
-
-
 def with_networkx(n, p, seed, timeout):
     code = (
         "import networkx as nx, benchmarks.common as c, sbedu.examples as e\n"
@@ -206,7 +136,7 @@ def with_networkx(n, p, seed, timeout):
 def long_networkx_run():
     theirs, their_time = with_networkx(2000, 0.1, SEEDS[0], None)
     graph = nx.Graph(random_graph(2000, 0.1, SEEDS[0]))
-    took = median_time(lambda: sbedu.solve_mis(graph), 9)
+    took = median_time(lambda: sbedu.solve_mis(graph), 51)
     size = mean(sbedu.solve_mis(graph, seed=seed).size for seed in range(5))
     return (
         "On ER(2000, 0.1), from a networkx graph, "
@@ -230,7 +160,7 @@ def paper_comparison():
     for n in (20, 100, 500, 2000):
         for p in (0.1, 0.4, 0.8):
             graphs, here = (
-                {seed: er(n, p, seed) for seed in range(100, 105)},
+                {seed: er(n, p, seed) for seed in SEEDS},
                 found.setdefault((n, p), {}),
             )
             for name, (solver, limit) in contenders.items():

@@ -1,7 +1,8 @@
 """The kernel against this processor's limit, and the costs around it."""
 
 import re
-import timeit
+from functools import partial
+from unittest.mock import patch
 
 import networkx as nx
 import numba
@@ -10,13 +11,14 @@ from scipy import sparse
 
 import sbedu
 from benchmarks import solvers
-from benchmarks.common import in_own_process, median_time, seconds, table, timed, times, verdict
+from benchmarks.common import best_times, in_own_process, seconds, table, timed, times, verdict
 from sbedu.examples import random_graph
 from sbedu.machines import Job, start_state
 from sbedu.machines.cpu import run_shot
 from sbedu.machines.cpu.couplings import lay_out
 from sbedu.machines.cpu.kernel import State, advance
 from sbedu.machines.cpu.simd import TILE, WORD, add_tile
+from sbedu.model.convert import as_graph
 from sbedu.problems import IndependentSet
 
 PAGE = "performance.md"
@@ -31,7 +33,6 @@ def _add_rows_in_cache(sums, bits, rows, deltas):
 def kernel():
     model, params = IndependentSet(random_graph(2000, 0.1)).encode(), sbedu.Params()
     J, job = lay_out(model, params.c), Job(model, params, *start_state(model, 0, [0]))
-    shot = median_time(lambda: run_shot(J, job, 0), 21)
 
     # A cached function keeps no assembly, so compile a twin, and count the movers step by step.
     twin, state, moved = (
@@ -58,7 +59,10 @@ def kernel():
         np.zeros(1000, np.int64),
         np.ones(1000, np.int16),
     )
-    peak = 1e6 * TILE / median_time(lambda: _add_rows_in_cache(*arrays), 21)
+    shot, loop = best_times(
+        partial(run_shot, J, job, 0), partial(_add_rows_in_cache, *arrays), repeats=200
+    )
+    peak = 1e6 * TILE / loop
     share = moved / (params.steps * model.n)
     return (
         "One shot on ER(2000, 0.1) at the paper's c = 0.373, "
@@ -80,82 +84,82 @@ def sparse_graph(n):
     return half + half.T
 
 
-def _measured_apart(expression, **environment):
-    prelude = f"import os; os.environ.update({environment})\nimport resource, sbedu\n"
-    prelude += "from benchmarks.speed import median_time, random_graph, sparse_graph\n"
-    prelude += "from sbedu.model.convert import as_graph\n"
-    return in_own_process(f"{prelude}{expression}\nprint([took, resource.getrusage(0).ru_maxrss])")
-
-
 def overheads():
+    rows = [*_small_calls(), *_scaling(), *_threads(), *_time_limits(), *_avx2()]
+    return table(("Work", "Measured", "Target", ""), rows)
+
+
+def _small_calls():
     small = [nx.gnp_random_graph(20, p, seed) for p in (0.1, 0.4, 0.8) for seed in range(100, 140)]
     optima = [len(solvers.cp_sat(nx.to_scipy_sparse_array(graph), 10, 0)) for graph in small]
-    hits = sum(
-        sbedu.solve_mis(g, seed=seed).size == best
-        for g, best in zip(small, optima, strict=True)
+    hits = [
+        sbedu.solve_mis(graph, seed=seed).size == best
+        for graph, best in zip(small, optima, strict=True)
         for seed in range(10)
-    )
-    each = min(timeit.repeat(lambda: list(map(sbedu.solve_mis, small)), number=1, repeat=7)) / len(
-        small
-    )
-
-    solve = "graph = {}; took = median_time(lambda: sbedu.solve_mis(graph, {}), {})"
-    (fewer, _), (more, peak) = (
-        _measured_apart(solve.format(f"sparse_graph({n})", "estimator='rule'", 1))
-        for n in (20_000, 200_000)
-    )
-    dense = solve.format("as_graph(random_graph(2000, 0.1))", "seed=0", 9)
-    one, two = (_measured_apart(dense, NUMBA_NUM_THREADS=count)[0] for count in "12")
-    avx2 = _measured_apart(
-        dense, NUMBA_NUM_THREADS="1", NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES=""
-    )[0]
-
-    graphs = [
-        small[0],
-        sparse.csr_array(random_graph(500, 0.1)),
-        sparse.csr_array(random_graph(2000, 0.1)),
-        sparse_graph(20_000),
     ]
-    sbedu.solve_mis(small[0], time_limit=0.01)
-    misses = [
-        abs(timed(sbedu.solve_mis, graph, time_limit=limit)[1] / limit - 1)
-        for graph in graphs
-        for limit in (0.05, 0.2, 1)
-    ]
-    return table(
-        ("Work", "Measured", "Target", ""),
-        [
-            (
-                "A call on a networkx graph of 20 nodes",
-                seconds(each),
-                "0.5 ms",
-                verdict(each < 5e-4),
-            ),
-            (
-                "Such calls that find CP-SAT's optimum",
-                f"{hits:,} of {10 * len(small):,}",
-                "all",
-                verdict(hits == 10 * len(small)),
-            ),
-            (
-                "200,000 nodes of degree 10 against 20,000",
-                f"{seconds(more)} and {seconds(fewer)}: {times(more / fewer)}",
-                "20× at most",
-                verdict(more <= 20 * fewer),
-            ),
-            ("The memory of that process", f"{peak / 1e3:.0f} MB", "1 GB", verdict(peak < 1e6)),
-            (
-                "Two threads against one, on ER(2000, 0.1)",
-                f"{one / two:.2f}×",
-                "1.7×",
-                verdict(one >= 1.7 * two),
-            ),
-            ("Time with AVX2 alone, against AVX-512", times(avx2 / one), "", ""),
-            (
-                "Worst miss of `time_limit`: 0.05 to 1 s, 20 to 20,000 nodes",
-                f"{max(misses):.0%}",
-                "20%",
-                verdict(max(misses) <= 0.2),
-            ),
-        ],
+    each = best_times(lambda: list(map(sbedu.solve_mis, small)))[0] / len(small)
+    yield "A call on a networkx graph of 20 nodes", seconds(each), "0.5 ms", verdict(each < 5e-4)
+    found = f"{sum(hits):,} of {len(hits):,}"
+    yield "Such calls that find CP-SAT's optimum", found, "all", verdict(all(hits))
+
+
+def _scaling():
+    solves = [partial(sbedu.solve_mis, sparse_graph(n)) for n in (20_000, 200_000)]
+    assert solves[0]().params.steps == solves[1]().params.steps
+    fewer, more = best_times(*solves, repeats=7)
+    found = f"{seconds(more)} and {seconds(fewer)}: {times(more / fewer)}"
+    yield "200,000 nodes of degree 10 against 20,000", found, "20×", verdict(more <= 20 * fewer)
+    peak = in_own_process(
+        "import sbedu, benchmarks.speed as s, benchmarks.common as c\n"
+        "sbedu.solve_mis(s.sparse_graph(200_000)); print(c.peak_megabytes())"
     )
+    yield "The memory of a process that solves it", f"{peak:.0f} MB", "1 GB", verdict(peak < 1000)
+
+
+def _threads():
+    graph = as_graph(random_graph(2000, 0.1, 100))
+
+    def solve(threads, shots):
+        with patch.object(numba.config, "NUMBA_NUM_THREADS", threads):
+            sbedu.solve_mis(graph, seed=0, shots=shots)
+
+    for shots in (4, 16):
+        one, two = best_times(partial(solve, 1, shots), partial(solve, 2, shots), repeats=60)
+        work = f"Two threads against one: ER(2000, 0.1), {shots} shots"
+        yield work, f"{one / two:.2f}×", "1.7×", verdict(one >= 1.7 * two)
+
+
+def _time_limits():
+    graphs = [sparse.csr_array(random_graph(n, 0.1, 100)) for n in (20, 500, 2000)]
+    for solve in (sbedu.solve_mis, sbedu.solve_maxcut):
+        solve(graphs[0], time_limit=0.01)
+        worst = max(
+            abs(timed(solve, graph, time_limit=limit)[1] / limit - 1)
+            for graph in (*graphs, sparse_graph(20_000))
+            for limit in (0.05, 0.2, 1)
+        )
+        work = f"`{solve.__name__}`'s worst miss of `time_limit`: 0.05 to 1 s, 20 to 20,000 nodes"
+        yield work, f"{worst:.0%}", "20%", verdict(worst <= 0.2)
+
+
+def one_thread_times():
+    graphs = as_graph(random_graph(2000, 0.1, 100)), sparse_graph(2000)
+    solves = zip((sbedu.solve_mis, sbedu.solve_maxcut), graphs, strict=True)
+    return best_times(*(partial(solve, graph, seed=0) for solve, graph in solves))
+
+
+def _avx2():
+    def measure(**settings):
+        settings["NUMBA_NUM_THREADS"] = "1"
+        return in_own_process(
+            f"import os; os.environ.update({settings})\n"
+            "import benchmarks.speed as s; print(s.one_thread_times())"
+        )
+
+    turns = [
+        (measure(), measure(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="")) for _ in range(3)
+    ]
+    native, avx2 = np.min(turns, axis=0)
+    works = "a set in ER(2000, 0.1)", "a cut of 2,000 nodes of degree 10"
+    for work, ratio in zip(works, avx2 / native, strict=True):
+        yield f"Time with AVX2 alone, against AVX-512: {work}", times(ratio), "", ""

@@ -4,7 +4,7 @@ import warnings
 from statistics import mean
 
 from benchmarks.common import in_own_process, kept, seconds, table, timed, times, verdict
-from sbedu import tdma
+from sbedu import solve_mis, tdma
 
 PAGE = "tdma.md"
 TIMEOUT = 45
@@ -27,6 +27,10 @@ def run(solver, sensors, seed, **field):
     }
 
 
+def crowded_first(graph):
+    return solve_mis(graph, seed=0, weight={v: 1000 + graph.degree(v) for v in graph}).nodes
+
+
 def with_networkx(sensors, fields, timeout=TIMEOUT, **field):
     """Stops at the first field that runs out of time."""
     results = []
@@ -46,7 +50,7 @@ def average(results, key):
 
 def demonstration():
     theirs = with_networkx(800, 3, timeout=None, radius=0.1)
-    ours, alone, nearest = (
+    ours, spanning, nearest = (
         [run("sb", 800, seed, radius=0.1, **extra) for seed in range(3)]
         for extra in ({}, {"tree": "mst"}, {"tree": "nearest"})
     )
@@ -61,7 +65,7 @@ def demonstration():
             ("SB", ours),
             ("NetworkX", theirs),
             ("SB, nearest-parent tree", nearest),
-            ("SB, minimum spanning tree", alone),
+            ("SB, minimum spanning tree", spanning),
         )
     ]
     rows += [
@@ -90,7 +94,9 @@ def conditions():
                 slots = f"{average(theirs, 'slots'):.1f} (SB: {same_fields:.1f})"
                 versus = (len(theirs), seconds(average(theirs, "seconds")), slots)
             facts = (f"{average(ours, key):.1f}" for key in ("slots", "bound", "lost"))
-            rows.append((sensors, neighbours, seconds(average(ours, "seconds")), *facts, *versus))
+            weighted = [run(crowded_first, sensors, k, neighbours=neighbours) for k in range(5)]
+            row = sensors, neighbours, seconds(average(ours, "seconds")), *facts, *versus
+            rows.append((*row, f"{average(weighted, 'slots'):.1f}"))
     header = (
         "Sensors",
         "Neighbours",
@@ -101,18 +107,18 @@ def conditions():
         "NetworkX fields",
         "NetworkX time",
         "NetworkX slots",
+        "Slots, crowded first",
     )
     return table(header, rows)
 
 
 def large_field():
     result, peak = in_own_process(
-        "import json, resource, benchmarks.tdma as t\n"
-        "print(json.dumps([t.run('sb', 20_000, 0, neighbours=50), "
-        "resource.getrusage(0).ru_maxrss]))"
+        "import json, benchmarks.common as c, benchmarks.tdma as t\n"
+        "print(json.dumps([t.run('sb', 20_000, 0, neighbours=50), c.peak_megabytes()]))"
     )
     return (
         f"20,000 sensors with 50 neighbours get {result['slots']} slots in "
         f"{seconds(result['seconds'])}. "
-        f"The process peaks at {peak / 1e3:.0f} MB; the target of 1 GB is {verdict(peak < 1e6)}."
+        f"The process peaks at {peak:.0f} MB; the target of 1 GB is {verdict(peak < 1000)}."
     )

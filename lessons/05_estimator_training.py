@@ -108,11 +108,11 @@ c, c_over_dt, duration = np.exp(estimator.forest.predict(features))  # three sum
 dt = c / c_over_dt
 steps = round(duration / dt)
 
-# The library adds one safeguard: it cuts a dt that is near the limit, and keeps the duration.
+# The library adds two safeguards: it cuts a dt near the limit, and lengthens a very short run.
 chosen = estimator.predict(features)
 assert np.isclose(chosen.c, c)
 assert chosen.dt <= dt * 1.001
-assert abs(chosen.dt * chosen.steps - duration) <= chosen.dt
+assert chosen.dt * (chosen.steps + 1) >= duration
 print(f"by hand: c = {c:.3f}, dt = {dt:.3f}, steps = {steps}")
 print(f"library: c = {chosen.c:.3f}, dt = {chosen.dt:.3f}, steps = {chosen.steps}")
 

@@ -45,6 +45,24 @@ def test_a_ruling_mode_does_not_unsettle_the_dynamics(variant):
     )
 
 
+@pytest.mark.parametrize(
+    ("graph", "variant"),
+    [
+        (nx.gnm_random_graph(500, 5000, seed=0), "discrete"),
+        (nx.barabasi_albert_graph(500, 8, seed=0), "discrete"),  # its ruling mode sits on hubs
+        (nx.gnm_random_graph(500, 15000, seed=0), "heated"),
+    ],
+)
+def test_only_dense_unweighted_cuts_avoid_discrete_sb(graph, variant):
+    assert solve_maxcut(graph, shots=1).samples.variant == variant
+
+
+def test_a_shot_is_the_same_among_few_or_many():
+    graph = nx.gnm_random_graph(300, 900, seed=0)
+    few, many = (solve_maxcut(graph, seed=0, shots=shots).samples for shots in (1, 200))
+    assert np.array_equal(few.raw_spins[0], many.raw_spins[0])
+
+
 def test_penalty_models_give_varied_valid_shots():
     problem = IndependentSet(random_graph(300, 0.1))
     shots = [problem.decode(s) for s in solve(problem.encode(), seed=0, polish=False).spins]

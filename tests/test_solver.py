@@ -181,3 +181,11 @@ def test_a_sparse_graph_stays_sparse():
 def test_errors_name_the_value(options, message):
     with pytest.raises(SbeduError, match=message):
         solve_mis(**{"graph": nx.path_graph(3)} | options)
+
+
+def test_local_search_shortens_estimated_runs_but_never_given_ones():
+    graph = random_graph(1500, 0.1)
+    alone = solve_mis(graph, shots=1, polish=False).params
+    assert alone.steps > 400
+    assert solve_mis(graph, shots=1).params == Params(alone.c, alone.dt, 400)
+    assert solve_mis(graph, shots=1, params=alone).params == alone

@@ -20,7 +20,10 @@ from sbedu.model.files import read_document, shipped, write_document
 from sbedu.model.params import Params
 
 VERSION = 1
-MAX_STIFFNESS = 3.2  # labels go up to 3.7, but there the walls tip some graphs over the edge
+MAX_STIFFNESS = 2.4  # labels go up to 3.7, but there the walls tip some graphs over the edge
+# A free node comes loose in the last share c of the ramp, and then swings at a rate of sqrt(c).
+# Unless c**1.5 * dt * steps is this large, the answer depends on where the end finds that swing.
+MIN_SWING = 8
 # What is learned, on a log scale: the paper's ratios, or the parameters one by one.
 TARGETS = {"ratios": ("c", "c/dt", "dt*steps"), "independent": ("c", "dt", "steps")}
 BOOSTING = {"max_depth": 4, "eta": 0.06, "min_child_weight": 8, "nthread": 1}
@@ -89,11 +92,12 @@ class Estimator:
         )
 
     def predict(self, features: Features) -> Params:
-        """Stable parameters: a time step that is too long is cut, and steps are added for it."""
+        """Safe parameters: a time step that is too long is cut, and a short run is lengthened."""
         logs = self.forest.predict(features).tolist()
         c, second, third = (math.exp(min(max(value, -15), 15)) for value in logs)
         dt, duration = (c / second, third) if self.targets == "ratios" else (second, second * third)
         dt = min(dt, time_step(features, c, MAX_STIFFNESS))
+        duration = max(duration, MIN_SWING / c**1.5)
         return Params(c, dt, min(max(1, round(duration / dt)), 10**6))
 
 

@@ -37,17 +37,24 @@ def test_the_shipped_estimator_comes_from_the_shipped_set():
 def test_parameters_are_always_stable(n, density, gini):
     features = Features(n, density, density * (n - 1), gini)
     for params in (SHIPPED.predict(features), rule_params(features)):
-        assert stiffness(features, params.c, params.dt) < 3.21
+        assert stiffness(features, params.c, params.dt) < 3.01
 
 
 @pytest.mark.parametrize("targets", ["ratios", "independent"])
 def test_an_own_estimator_learns_saves_and_is_used(tmp_path, targets):
-    rows = [row._replace(params=Params(0.1, 0.05, 77)) for row in ROWS[:600]]
+    rows = [row._replace(params=Params(0.5, 0.3, 77)) for row in ROWS[:600]]
     Estimator.train(rows, targets=targets, trees=5).save(tmp_path / "own.json")
     result = solve_mis(random_graph(100, 0.1), estimator=tmp_path / "own.json")
     assert (result.params.c, result.params.dt, result.params.steps) == pytest.approx(
-        (0.1, 0.05, 77), rel=1e-4
+        (0.5, 0.3, 77), rel=1e-4
     )
+
+
+@pytest.mark.parametrize(("n", "k"), [(546, 110), (1042, 321), (1251, 282)])
+def test_a_run_outlasts_the_swing_of_near_twins(n, k):
+    # These graphs begin as a star of k leaves, which swing together. Short runs found no set.
+    graph = nx.barabasi_albert_graph(n, k, seed=0)
+    assert max(shot.raw_score for shot in solve_mis(graph, seed=0, polish=False).shots) >= k
 
 
 def test_the_result_says_who_chose():
