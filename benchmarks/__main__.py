@@ -7,7 +7,7 @@ from benchmarks.common import publish
 BENCHMARKS = {
     "basics": ("heatmap", "first_targets", "files", "other_problems"),
     "hardware": ("bitstreams", "accelerators"),
-    "learning": ("estimator", "selector"),
+    "learning": ("estimator", "cross_validation", "selector"),
     "tdma": ("demonstration", "conditions", "large_field"),
     "speed": ("kernel", "overheads"),
     "cuts": ("gset",),

@@ -18,8 +18,8 @@ PAGE = "performance.md"
 SEEDS = range(7)
 
 
-def both(weights, seed):
-    return sbedu.solve_maxcut(weights, seed=seed).cut
+def both(weights, seed, **options):
+    return sbedu.solve_maxcut(weights, seed=seed, **options).cut
 
 
 def annealing(weights, seed):
@@ -41,9 +41,10 @@ def bifurcation(weights, seed):
 
 
 def gset():
-    solvers, rows = (both, annealing, bifurcation), []
+    solvers, first, second = (both, annealing, bifurcation), [], []
     for solver in solvers:
         solver(sparse.csr_array(random_graph(30, 0.2), dtype=float), 0)
+    both(np.eye(2)[::-1], 0, time_limit=0.01)
     for row in public_files(kind="maxcut"):
         graph = load_graph(row["path"])
         weights = graph.matrix(graph.edge_weights)
@@ -52,15 +53,29 @@ def gset():
             for solver in solvers:
                 if solver is not bifurcation or graph.n < 2000 or seed < 2:
                     found[solver].append(timed(solver, weights, seed))
-        (cut, took), *peers = (
-            (np.mean(found[solver], axis=0)[0], np.median(found[solver], axis=0)[1])
-            for solver in solvers
-        )
-        raw = np.mean([sbedu.solve_maxcut(weights, seed=s, polish=False).cut for s in SEEDS])
-        line = [row["path"].name, row["best_known"], f"{cut:.1f} ({raw:.1f})", seconds(took)]
-        for (theirs, their_time), factor in zip(peers, (5, 20), strict=True):
-            met = cut >= theirs and their_time >= factor * took
-            line += [f"{theirs:.1f}", f"{times(their_time / took)}, {verdict(met)}"]
-        rows.append(line)
-    ours = "Graph", "Best known", "sbedu (SB alone)", "Our time"
-    return table((*ours, "Annealing", "Its time", "`simulated-bifurcation`", "Its time"), rows)
+        (cut, took), annealed, bifurcated = map(_summary, found.values())
+        raw = np.mean([both(weights, seed, polish=False) for seed in SEEDS])
+        name, ours = row["path"].name, f"{cut:.1f} ({raw:.1f})"
+        against = _against(cut, took, *annealed, factor=5)
+        first.append((name, row["best_known"], ours, seconds(took), *against))
+
+        limit = bifurcated[1] / 24  # a twentieth, less the 20% by which a limit may be missed
+        rushed = _summary([timed(both, weights, seed, time_limit=limit) for seed in SEEDS])
+        peer, ratio = _against(*rushed, *bifurcated, factor=20)
+        second.append((name, peer, times(bifurcated[1] / took), f"{rushed[0]:.1f}", ratio))
+    first_header = "Graph", "Best known", "sbedu (SB alone)", "Our time", "Annealing", "Its time"
+    second_header = (
+        *("Graph", "`simulated-bifurcation`", "Its time, against our default"),
+        *("sbedu with `time_limit`", "Its time, against that"),
+    )
+    return f"{table(first_header, first)}\n\n{table(second_header, second)}"
+
+
+def _summary(runs):
+    cuts, took = zip(*runs, strict=True)
+    return np.mean(cuts), np.median(took)
+
+
+def _against(cut, took, their_cut, their_time, factor):
+    met = cut >= their_cut and their_time >= factor * took
+    return f"{their_cut:.1f}", f"{times(their_time / took)}, {verdict(met)}"

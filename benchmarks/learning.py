@@ -26,6 +26,7 @@ from sbedu.model.processes import SPAWN, follow_parent
 PAGE = "learning.md"
 COUNTS = {"training families": 210, "TDMA subgraphs": 24}
 SHOTS, UNSEEN_SEED, TUNING_SEED = 100, 3, 2  # the training set has seed 0
+FOLDS = 5
 FIXED = [
     Params(c, dt, steps)
     for c in (0.06, 0.15, 0.4)
@@ -123,6 +124,34 @@ def estimator():
         f"One estimate takes {1000 * each:.0f} µs."
     )
     return "\n\n".join(parts)
+
+
+@cache
+def without_fold(fold):
+    rows = read_training_set()
+    hidden = {row.graph: row for row in rows if row.graph % FOLDS == fold}
+    return Estimator.train([row for row in rows if row.graph not in hidden]), hidden
+
+
+def hidden_share(graph):
+    estimator, hidden = without_fold(graph % FOLDS)
+    row = hidden[graph]
+    sizes = Bench(row.recipe.build(), seed=1).trial(estimator.predict(row.features), 16).sizes
+    share = np.reshape(sizes, (-1, 4)).max(axis=1).mean() / row.best_size
+    return share, row.features.n >= 500 and row.features.density > 0.2
+
+
+def cross_validation():
+    with ProcessPoolExecutor(None, SPAWN, follow_parent) as pool:
+        graphs = sorted({row.graph for row in read_training_set()})
+        shares, hard = map(np.array, zip(*pool.map(hidden_share, graphs), strict=True))
+    return (
+        f"With each fifth of the {len(graphs):,} training graphs hidden in turn, 4 shots reach "
+        f"{shares.mean():.2%} of the best size, with a standard error of "
+        f"{shares.std() / len(shares) ** 0.5:.2%}; 98% is {verdict(shares.mean() >= 0.98)}. "
+        f"The {hard.sum()} graphs of 500 nodes or more and a density above 0.2 reach "
+        f"{shares[hard].mean():.1%}, and the rest {shares[~hard].mean():.1%}."
+    )
 
 
 def selector():

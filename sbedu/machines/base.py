@@ -19,7 +19,7 @@ class Job:
     x: Array  # start positions, one shot in each row
     y: Array  # start momenta
     variant: Variant = BALLISTIC
-    deadline: Deadline = field(default_factory=Deadline)  # once past, shots end where they are
+    deadline: Deadline = field(default_factory=Deadline)  # shots end by then, finished or not
 
 
 @dataclass(frozen=True, eq=False)

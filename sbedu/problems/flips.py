@@ -9,6 +9,7 @@ from sbedu.model.chance import draw
 from sbedu.model.clock import Deadline
 from sbedu.model.ising import Ising
 from sbedu.model.jit import compiled, inlined
+from sbedu.model.threads import spread
 
 TABU_WORK = 100_000  # each move looks at every spin, so a large model gets few
 
@@ -19,13 +20,17 @@ def polish(model: Ising, spins: Array, keys: Sequence[int], deadline: Deadline) 
     J = (*(a.astype(np.int32, copy=False) for a in (rows.indptr, rows.indices)), rows.data)
     noise = 1e-12 * float((model.reach + abs(model.h)).max(initial=0))  # rounding breaks no tie
     moves = min(20 * model.n, TABU_WORK // max(model.n, 1))
-    for shot, key in zip(best, keys, strict=True):
+
+    def search(k: int) -> None:
         if deadline.passed:
-            break
+            return
+        shot = best[k]
         field = rows @ shot - model.h
         while _sweep(J, field, shot, noise):
             pass
-        _tabu(J, field, shot.copy(), shot, np.zeros(model.n, np.int64), noise, moves, key)
+        _tabu(J, field, shot.copy(), shot, np.zeros(model.n, np.int64), noise, moves, keys[k])
+
+    spread(search, len(best), moves * model.n + 2 * rows.nnz, deadline)
     return best
 
 

@@ -1,3 +1,5 @@
+from itertools import count
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from sbedu.examples import random_graph
 from sbedu.machines import Job, get_machine, reference
 from sbedu.machines.cpu import couplings, run_in_lanes, run_shot, run_singly
 from sbedu.machines.cpu.couplings import lay_out
+from sbedu.model.clock import Deadline
 from sbedu.model.params import VARIANTS
 from sbedu.model.threads import SLICE
 from sbedu.problems import IndependentSet
@@ -66,6 +69,17 @@ def test_both_kernels_resume_exactly_after_a_slice():
     job, J = job_for(model, Params(0.1, 0.8, 300), shots=3), lay_out(model, 0.1)
     assert run_shot(J, job, 0)[1] > SLICE
     assert np.array_equal(run_in_lanes(J, job), run_singly(J, job))
+
+
+@pytest.mark.parametrize("run", [run_singly, run_in_lanes])
+def test_a_deadline_steepens_the_ramp(run, monkeypatch):
+    ticks = count()  # a clock that goes on by one second whenever it is read
+    for module in ("sbedu.machines.cpu", "sbedu.model.clock"):
+        monkeypatch.setattr(f"{module}.perf_counter", lambda: next(ticks))
+    model = random_model(400, 0.02, [-1, 1], fields=False)
+    job = job_for(model, Params(0.05, 0.8, 10**9), shots=1, deadline=Deadline(100))
+    # So weak a coupling takes positions to the walls only near the end of the ramp.
+    assert np.mean(abs(run(lay_out(model, 0.05), job)) == 1) > 0.8
 
 
 def test_variants_really_differ():

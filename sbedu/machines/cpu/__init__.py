@@ -1,6 +1,8 @@
 """The tuned machine: two compiled kernels that give the same bits, and the choice between them."""
 
 import math
+from collections.abc import Callable
+from time import perf_counter
 
 import numpy as np
 
@@ -35,30 +37,37 @@ def run_singly(J: Couplings, job: Job) -> Array:
 def run_shot(J: Couplings, job: Job, shot: int) -> tuple[State, int]:
     """The final state of one shot, and the work that it took."""
     state = State.start(J, job.x[shot], job.y[shot])
-    steps_left, total = job.params.steps, 0
-    while steps_left and not job.deadline.passed:
-        steps_left, work = advance(J, state, *_dynamics(job), steps_left, SLICE)
-        total += work
-    return state, total
+    return state, _in_slices(job, lambda left: advance(J, state, *_dynamics(job), left, SLICE))
 
 
 def run_in_lanes(J: Couplings, job: Job) -> Array:
     """Final positions, with sixteen shots to a thread."""
     neighbours, x = Neighbours.of(J), np.empty(job.x.shape, np.float32)
-    work = step_work(job.model.n, J.entries)
-    stride = math.ceil(SLICE / work)
 
     def shoot(group: int) -> None:
         shots = slice(group * SHOTS, (group + 1) * SHOTS)
         lanes = Lanes.start(neighbours, job.x[shots], job.y[shots])
-        for left in range(job.params.steps, 0, -stride):
-            if job.deadline.passed:
-                break
-            advance_lanes(neighbours, lanes, *_dynamics(job), left, min(left, stride))
+        _in_slices(job, lambda left: advance_lanes(neighbours, lanes, *_dynamics(job), left, SLICE))
         x[shots] = lanes.x.reshape(-1, SHOTS)[: job.model.n, : len(x[shots])].T
 
-    spread(shoot, math.ceil(len(x) / SHOTS), job.params.steps * work, job.deadline)
+    spread(shoot, math.ceil(len(x) / SHOTS), job.params.steps * neighbours.work, job.deadline)
     return x
+
+
+def _in_slices(job: Job, take_slice: Callable[[int], tuple[int, int]]) -> int:
+    """Run a kernel to its last step, and return its work.
+
+    The ramp falls over the steps that are left. So if they would overrun the deadline, dropping
+    some makes it steeper, which is far better than stopping halfway.
+    """
+    left, taken, total, began = job.params.steps, 0, 0, perf_counter()
+    while left > 0 and not job.deadline.passed:
+        still_left, work = take_slice(left)
+        left, taken, total = still_left, taken + left - still_left, total + work
+        spent, remaining = perf_counter() - began, job.deadline.remaining
+        if 0 < remaining < 3 * spent:  # before that, one hiccup would decide
+            left = min(left, int(0.9 * taken * remaining / spent))
+    return total
 
 
 def _dynamics(job: Job) -> tuple[float, bool, float, float]:
@@ -73,4 +82,4 @@ def _lanes_pay(J: Couplings, job: Job) -> bool:
     moving = 1 / 14 if job.model.h.any() else 1 / 4  # fields hold most positions at a wall
     all_rows = len(J.bits) if J.layout == INDEX_BITS else J.entries / 2
     single_work = J.width / 2 + moving * (4 * n + all_rows)
-    return math.ceil(turns / SHOTS) * step_work(n, J.entries) < turns * single_work
+    return math.ceil(turns / SHOTS) * step_work(J) < turns * single_work

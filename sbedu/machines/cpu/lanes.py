@@ -27,6 +27,7 @@ class Neighbours(NamedTuple):
     width: int
     indptr: Array
     sources: Array  # where their lanes begin; filled up to whole bundles with an idle spin
+    work: int  # of one step
 
     @classmethod
     def of(cls, J: Couplings) -> "Neighbours":
@@ -35,7 +36,8 @@ class Neighbours(NamedTuple):
         width = -(-(len(J.indptr) - 1) // BLOCK) * BLOCK
         sources = np.full(indptr[-1], width * SHOTS, np.uint32)
         _transpose(J.indptr, J.places, indptr.copy(), sources)
-        return cls(J.one, J.table, J.bias[:width].repeat(SHOTS), J.width, indptr, sources)
+        bias = J.bias[:width].repeat(SHOTS)
+        return cls(J.one, J.table, bias, J.width, indptr, sources, step_work(J))
 
 
 class Lanes(NamedTuple):
@@ -60,9 +62,9 @@ class Lanes(NamedTuple):
         return cls(x, y, p, felt, change, aligned_zeros(len(J.table) * size, np.int32), force)
 
 
-def step_work(n: int, couplings: int) -> int:
+def step_work(J: Couplings) -> int:
     """The work of one step of all lanes, in the units of `kernel`."""
-    return 8 * (n + BLOCK) + couplings // BUNDLE
+    return 8 * (len(J.indptr) + BLOCK) + J.entries // BUNDLE
 
 
 @compiled
@@ -74,11 +76,11 @@ def advance_lanes(
     gamma: float,
     alpha: float,
     steps_left: int,
-    steps: int,
-) -> None:
-    """Take this many of the steps that are left."""
+    budget: int,
+) -> tuple[int, int]:
+    """Take steps until none is left or `budget` is spent. Return the steps left and the work."""
     x, y, p, felt, change, sums, force = lanes
-    size = len(force)
+    size, steps = len(force), min(steps_left, budget // J.work + 1)
     for left in range(steps_left, steps_left - steps, -1):
         for first in range(0, len(x), size):
             quantise(x[first : first + size], J.one, discrete, felt[first : first + size], change)
@@ -90,6 +92,7 @@ def advance_lanes(
             block = slice(first, first + size)
             multiply(J.bias[block], J.table, sums, force)
             evolve(x[block], y[block], p[block], force, dt, gamma, alpha, left)
+    return steps_left - steps, steps * J.work
 
 
 @compiled
