@@ -59,7 +59,7 @@ def settle(page: Page) -> None:
     page.wait_for_timeout(600)
     expect(page.get_by_text("Loading widget")).to_have_count(0, timeout=PATIENCE)
     for panel in page.locator(".sbedu-panel").all():
-        panel.locator(".main-svg, .sbedu-error b").first.wait_for(state="attached")
+        panel.locator(".main-svg, img, .sbedu-error b").first.wait_for(state="attached")
     expect(page.locator(".sbedu-busy:visible")).to_have_count(0, timeout=PATIENCE)
     page.wait_for_timeout(400)
 
