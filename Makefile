@@ -7,7 +7,7 @@ lab: .venv/course
 	$(BIN)/sbedu lab $(ARGS)
 
 test: .venv/dev
-	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadscope --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

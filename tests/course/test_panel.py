@@ -8,6 +8,7 @@ from sbedu.course.plots.graphs import set_figure
 from sbedu.course.plots.style import figure
 from sbedu.course.widgets.controls import slider
 from sbedu.course.widgets.panel import Panel, View
+from tests.helpers import run_python
 
 
 def bar(height, text=""):
@@ -72,3 +73,12 @@ def test_gaps_in_a_heatmap_can_travel_as_json():
 def test_labels_stay_text():
     drawn = set_figure({"<i>$x$": (0, 0)}, [], set(), "")
     assert drawn.data[2].hovertext == ("&lt;i&gt;&#36;x&#36;",)
+
+
+def test_background_work_is_never_the_first_to_import_pandas():
+    code = (
+        "import sys; from sbedu.course.widgets.panel import Panel, View\n"
+        "def work(): yield View([], ''); print('pandas' in sys.modules); yield View([], '')\n"
+        "Panel(work).wait()"
+    )
+    assert run_python(code) == "True"

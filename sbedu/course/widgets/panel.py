@@ -3,7 +3,8 @@
 import html
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from importlib import import_module
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -80,6 +81,7 @@ class Panel(ipw.VBox):
             made = make()
             self._show(made if isinstance(made, View) else next(made), ticket)
             if not isinstance(made, View):
+                _finish_importing_pandas()
                 self._busy.layout.display = "flex"
                 worker = threading.Thread(target=self._work, args=(made, ticket), daemon=True)
                 self._workers = [w for w in self._workers if w.is_alive()] + [worker]
@@ -176,6 +178,12 @@ class Panel(ipw.VBox):
                     else f"{type(error).__name__}: {error}"
                 )
                 self.error.value = _words(message, "<b>That did not run:</b> ")
+
+
+def _finish_importing_pandas() -> None:
+    """XGBoost and OR-Tools import it, and plotly fails while another thread is halfway through."""
+    with suppress(ImportError):
+        import_module("pandas")
 
 
 def _words(text: str, lead: str = "") -> str:
