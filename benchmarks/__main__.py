@@ -8,7 +8,10 @@ BENCHMARKS = {
     "basics": ("heatmap", "baselines", "files", "other_problems"),
     "hardware": ("bitstreams", "link", "accelerators"),
     "opencl": ("opencl_against_cpu",),
-    "learning": ("estimator", "estimator_tdma", "estimator_public", "estimator_cost", "selector"),
+    "learning": (
+        *("estimator", "estimator_tdma", "estimator_slots", "estimator_public", "estimator_cost"),
+        "selector",
+    ),
     "tdma": ("demonstration", "conditions", "large_field"),
     "routing": ("joint", "joint_optimum", "rescheduling"),
     "speed": ("kernel", "overheads"),

@@ -1,6 +1,7 @@
 """The estimator and the selector, on graphs and points that training never saw."""
 
 import math
+import warnings
 from functools import cache
 from statistics import geometric_mean, mean, median
 from typing import NamedTuple
@@ -140,6 +141,24 @@ def estimator_tdma():
         f"{table(header, rows)}\n\n"
         f"The fixed setting is c = {fixed.c}, dt = {fixed.dt}, {fixed.steps:,} steps."
     )
+
+
+def estimator_slots():
+    rows = []
+    for sensors, neighbours in ((200, 8), (200, 30), (400, 50)):
+        nets = [tdma.random_field(sensors, neighbours, seed=seed) for seed in range(30)]
+        with warnings.catch_warnings(action="ignore"):  # of sensors out of reach
+            slots = [
+                mean(
+                    len(tdma.schedule(net, seed=seed, polish=polish, estimator=estimator).slots)
+                    for seed, net in enumerate(nets)
+                )
+                for polish in (False, True)
+                for estimator in (None, "paper")
+            ]
+        rows.append((sensors, neighbours, *(f"{count:.1f}" for count in slots)))
+    header = "Broad", "Paper's", "Broad, with local search", "Paper's, with local search"
+    return table(("Sensors", "Neighbours", *header), rows)
 
 
 def against_long_runs(graph):

@@ -199,7 +199,8 @@ def _plot(found, names):
     ):
         for name, colour, marker in zip(names, (*COLOURS, "black"), "oDs^x*v", strict=True):
             size, took = here.get(name, (np.nan, np.nan))
-            axes.plot(took, size, marker, color=colour, label=name, markersize=8)
+            width = 14 if name == names[0] else 8  # it is drawn first, and others may cover it
+            axes.plot(took, size, marker, color=colour, label=name, markersize=width)
         axes.set(title=f"N = {n}, p = {p}", xscale="log")
         axes.margins(0.12)
         axes.grid(alpha=0.3)

@@ -7,6 +7,7 @@ from unittest.mock import patch
 import networkx as nx
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 from scipy import sparse
 
 import sbedu
@@ -136,6 +137,9 @@ def one_thread_times():
 
 
 def _avx2():
+    if not get_host_cpu_features().get("avx512bw"):
+        return  # both runs would use AVX2
+
     def measure(**settings):
         settings["NUMBA_NUM_THREADS"] = "1"
         return in_own_process(

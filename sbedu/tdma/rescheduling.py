@@ -69,7 +69,7 @@ def reschedule(
             f"started afresh, as the plan of {len(plan.slots)} slots could not be mended"
             + f" to have at most {longest}. More `slack` allows more" * (slack is not None)
         )
-    changes = _changes(plan, mended, net, afresh=entries is None)
+    changes = _changes(plan, old, mended, net, afresh=entries is None)
     other = perf_counter() - began - sum(step.seconds for step in mended.steps)
     return replace(mended, changes=changes, other_seconds=other)
 
@@ -95,8 +95,10 @@ def _mend(net: Network, old: Entries, longest: int, seed: int) -> Entries | None
     return best
 
 
-def _changes(before: Schedule, after: Schedule, net: Network, afresh: bool) -> Changes:
-    old, new, index = Entries.of(before, net), Entries.of(after, net), indices_in(net, before)
+def _changes(
+    before: Schedule, old: Entries, after: Schedule, net: Network, afresh: bool
+) -> Changes:
+    new, index = Entries.of(after, net), indices_in(net, before)
     differs, named = new.differs(old), net.hearing.named
     left = frozenset(v for v in before.parent if index[v] < 0 or not new.slot[index[v]])
     kept = len(after.parent) - int(np.count_nonzero(differs))
