@@ -67,7 +67,7 @@ def score_map(steps: int = 100, density: float = 0.2, c: float = 0.32, dt: float
     return panel.arrange(columns=(5, 4))
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=32)  # so that going back to a finished map waits for no run
 def _replay(survey: Survey, params: Params, played: bool) -> tuple[go.Figure, str]:
     """The first shot of a cell. Until it is `played`, there are only the axes."""
     title = f"One shot at c = {params.c:g}, dt = {params.dt:g}"
