@@ -1,4 +1,5 @@
 import os
+import random
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,13 @@ def _own_settings(monkeypatch, tmp_path):
     """No test sees the user's calibration or board."""
     monkeypatch.setenv("SBEDU_HOME", str(tmp_path / "home"))
     monkeypatch.delenv("SBEDU_BOARD_PORT", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _same_chance(monkeypatch):
+    """Fresh seeds, tags and tickets are the same in every run, so that a failure comes again."""
+    chance = random.Random(os.environ.get("SBEDU_TEST_CHANCE", "0"))
+    monkeypatch.setattr("secrets.randbits", chance.getrandbits)
 
 
 @pytest.fixture

@@ -60,9 +60,7 @@ class Driver:
     ) -> None:
         self._link, self._poll_pause = Link(port, timeout), poll_pause
         hello = self._link.exchange(Command.HELLO, bytes(4), GREETING.size)
-        if hello[: len(MAGIC)] != MAGIC or len(hello) <= len(MAGIC):
-            raise MachineError(f"the device runs another design. {REFLASH}")
-        self.version = hello[len(MAGIC)]
+        self.version = int.from_bytes(hello.removeprefix(MAGIC)[:1])
         if self.version not in (1, VERSION) or len(hello) != GREETING.size:
             raise MachineError(
                 f"the bitstream speaks protocol {self.version}, not {VERSION}. {REFLASH}"

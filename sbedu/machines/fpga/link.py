@@ -5,7 +5,7 @@ from time import monotonic
 from typing import Protocol
 
 from sbedu.machines.fpga import protocol
-from sbedu.machines.fpga.design import BAUD, CHECKSUM_BYTES, ESCAPE, Command, Reply
+from sbedu.machines.fpga.design import BAUD, CHECKSUM_BYTES, ESCAPE, MAGIC, Command, Reply
 from sbedu.machines.fpga.protocol import DELIMITER
 from sbedu.support.errors import MachineError
 
@@ -36,7 +36,7 @@ class Link:
 
     def exchange(self, command: Command, content: bytes, expect: int, work: float = 0) -> bytes:
         """Gives the reply's `expect` bytes. The machine may take `work` seconds to begin it."""
-        size = 2 + expect + CHECKSUM_BYTES
+        size, greets = 2 + expect + CHECKSUM_BYTES, command == Command.HELLO
         try:
             for attempt in range(ATTEMPTS):
                 self._tag = (self._tag + 1) % 256
@@ -47,18 +47,16 @@ class Link:
                 request = lead + protocol.frame(bytes([command, self._tag]) + content) + DELIMITER
                 self._port.write(request)  # this returns before the bytes have left
                 patience = self._timeout + work + 10 * (len(request) + 2 * size) / BAUD
-                answer = self._answer(size, patience, heed_damage=not attempt)
-                if answer is not None and (len(answer) == expect or command == Command.HELLO):
+                answer = self._answer(size, patience, greets, heed_damage=not attempt)
+                if answer is not None and (len(answer) == expect or greets):
                     return answer
                 self.retries += 1
         except OSError as error:
             raise MachineError(f"the port failed ({error}). Plug the board in again") from None
-        cure = (
-            f"Check the port's name. {REFLASH}" if command == Command.HELLO else "Check the cable"
-        )
+        cure = f"Check the port's name. {REFLASH}" if greets else "Check the cable"
         raise MachineError(f"no intact reply to {command.name} in {ATTEMPTS} attempts. {cure}")
 
-    def _answer(self, size: int, patience: float, heed_damage: bool) -> bytes | None:
+    def _answer(self, size: int, patience: float, greets: bool, heed_damage: bool) -> bytes | None:
         """One fault can cause several damaged replies, so only a first attempt gives up at one."""
         give_up = monotonic() + patience
         while monotonic() < give_up:
@@ -69,6 +67,8 @@ class Link:
                 self._received = b"" if protocol.unframe(self._received) else self._received
             replies = [protocol.unframe(frame) or b"" for frame in frames if frame]
             for reply in replies:  # one with another tag is a late answer to an earlier request
+                if reply.startswith(MAGIC, 2) != greets:
+                    continue  # left from an interrupted job, so it may have our tag by chance
                 if reply[:2] == bytes([Reply.OK, self._tag]):
                     return reply[2:]
                 if reply[:2] == bytes([Reply.REFUSED, self._tag]):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -7,9 +9,11 @@ from sbedu.machines import Job
 from sbedu.machines.board import Board
 from sbedu.machines.emulator import Emulator
 from sbedu.machines.fpga import device as emulated
+from sbedu.machines.fpga.design import Reply, greeting
 from sbedu.machines.fpga.device import Device
 from sbedu.machines.fpga.driver import Driver
 from sbedu.machines.fpga.profiles import Profile
+from sbedu.machines.fpga.protocol import STATUS, frame
 from tests.helpers import job_for, random_model
 from tests.machines.ports import Cable, SimulatedBoard, pseudo_terminal
 
@@ -76,12 +80,37 @@ def test_the_wrong_bitstream(chatter):
 
 
 @pytest.mark.parametrize(
-    ("greeting", "message"), [(b"SBEDU\x03....", "protocol 3, not 2"), (b"BLINK", "another design")]
+    ("hello", "message"),
+    [(b"SBEDU\x03....", "protocol 3, not 2"), (b"SBEDU", "board flash"), (b"BLINK", "board flash")],
 )
-def test_the_wrong_version(monkeypatch, greeting, message):
-    monkeypatch.setattr(emulated, "greeting", lambda *_: greeting)
+def test_the_wrong_version(monkeypatch, hello, message):
+    monkeypatch.setattr(emulated, "greeting", lambda *_: hello)
     with pytest.raises(SbeduError, match=message):
-        Driver(Device(TINY))
+        Driver(Device(TINY), timeout=0.01)
+
+
+@pytest.mark.parametrize(
+    "leftovers",
+    [
+        [(Reply.OK, bytes(STATUS.size))],
+        [(Reply.REFUSED, b"")],
+        [(Reply.OK, greeting(8, 8))] * 2,  # each is as long as the reply with this job's signs
+    ],
+    ids=["a status", "a refusal", "greetings"],
+)
+def test_replies_to_an_interrupted_job_are_passed_over_whatever_their_tags(monkeypatch, leftovers):
+    class Trickling(Device):
+        in_waiting = 0  # so that it is read byte by byte
+
+    monkeypatch.setattr("secrets.randbits", lambda _: 7)
+    job = replace(JOB, x=JOB.x[:1], y=JOB.y[:1], signs_only=True)
+    expected = Emulator(TINY).run(job)
+    for first_tag in range(256):
+        device = Trickling(TINY)
+        for tag, (verdict, content) in enumerate(leftovers, first_tag):
+            device._outgoing += frame(bytes([verdict, tag % 256]) + content)
+        run = Driver(device).run(job)
+        assert (run.x.tolist(), run.cycles) == (expected.x.tolist(), expected.cycles)
 
 
 def test_a_stuck_machine_gives_no_answer(monkeypatch):

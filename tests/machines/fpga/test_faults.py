@@ -18,6 +18,7 @@ from sbedu.machines.fpga.device import Device
 from sbedu.machines.fpga.driver import Driver
 from sbedu.machines.fpga.gateware.core import Core
 from sbedu.machines.fpga.profiles import Profile
+from sbedu.machines.fpga.protocol import DELIMITER
 from sbedu.support.errors import SbeduWarning
 from tests.helpers import ROOT, job_for, random_model
 from tests.machines.ports import FAULTS, Cable, SerialLine, in_amaranth, in_icarus
@@ -96,8 +97,11 @@ def test_the_emulator_mends_every_fault_at_every_byte(monkeypatch, direction):
 
 @pytest.mark.parametrize("direction", ["out", "back"])
 def test_the_gateware_mends_a_frame_that_is_cut_in_two(line, direction):
-    counts = try_faults(line, direction, ["to a delimiter"], lambda sound: [len(sound) // 3])
-    assert counts == [1]
+    def in_the_longest_frame(sound):  # far from any delimiter, however the tags are escaped
+        longest = max(sound.split(DELIMITER), key=len)
+        return [sound.index(longest) + len(longest) // 2]
+
+    assert try_faults(line, direction, ["to a delimiter"], in_the_longest_frame) == [1]
 
 
 @pytest.mark.faults
