@@ -12,8 +12,11 @@ settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(items):
-    """The browser's tests are the longest, so they start first."""
+    """The browser's tests are the longest, so they start first. A notebook cannot mark itself."""
     items.sort(key=lambda item: item.path.name != "test_browser.py")
+    for item in items:
+        if item.nodeid.startswith("notebooks/solutions/"):
+            item.add_marker("solved")
 
 
 @pytest.fixture(autouse=True)

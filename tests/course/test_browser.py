@@ -131,7 +131,7 @@ def without_its_kernel_it_says_what_to_do(page, panels):
 def lessons():
     """Those that also try the frame of all panels always run. The others take ten minutes more."""
     for path in sources():
-        marks = [] if path.name.startswith(("00", "03", "04")) else [pytest.mark.browser]
+        marks = [] if path.name.startswith(("00", "03")) else [pytest.mark.browser]
         yield pytest.param(path, id=path.stem, marks=marks)
 
 

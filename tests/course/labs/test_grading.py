@@ -9,14 +9,18 @@ from lessons.labs import classroom, sources
 from sbedu.course.labs.rungs import rungs_of
 
 LAB_B = "B_your_own_machine"
-LABS = [
-    pytest.param(path.stem, marks=[] if path.stem == LAB_B else [pytest.mark.grading])
-    for path in sources()
+STUDENTS = ["solved", "blank", "half", "troubled"]
+CLASSES = [
+    pytest.param(LAB_B, ["half"], id="one student"),
+    *(
+        pytest.param(lab.stem, STUDENTS, id=lab.stem, marks=pytest.mark.grading)
+        for lab in sources()
+    ),
 ]
 
 
-@pytest.mark.parametrize("lab", LABS)
-def test_each_student_gets_the_points_of_their_own_right_rungs(lab, tmp_path):
+@pytest.mark.parametrize(("lab", "students"), CLASSES)
+def test_each_student_gets_the_points_of_their_own_right_rungs(lab, students, tmp_path):
     classroom.release(tmp_path, lab)
     released = (tmp_path / "release" / lab / f"{lab}.ipynb").read_text(encoding="utf-8")
     assert not re.search(r"SOLUTION|HIDDEN|\.grade\(|Model answer|Rubric|\]\(\.\./", released)
@@ -43,14 +47,15 @@ def test_each_student_gets_the_points_of_their_own_right_rungs(lab, tmp_path):
         "half": {name: solved[name] for name in upper_half},
         "troubled": troubled,
     }
-    for student, answers in submissions.items():
-        classroom.submit(tmp_path, lab, student, answers)
-    assert classroom.grades(tmp_path, lab) == {
+    earned = {
         "solved": sum(points.values()),
         "blank": 0,
         "half": sum(points[name] for name in upper_half),
         "troubled": points[third],
     }
+    for student in students:
+        classroom.submit(tmp_path, lab, student, submissions[student])
+    assert classroom.grades(tmp_path, lab) == {student: earned[student] for student in students}
 
 
 @pytest.mark.grading
