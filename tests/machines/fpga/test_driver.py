@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 
 import networkx as nx
@@ -81,12 +82,17 @@ def test_the_wrong_bitstream(chatter):
 
 @pytest.mark.parametrize(
     ("hello", "message"),
-    [(b"SBEDU\x03....", "protocol 3, not 2"), (b"SBEDU", "board flash"), (b"BLINK", "board flash")],
+    [
+        (b"SBEDU\x03....", "protocol 3, not 2"),
+        (b"SBEDU", "protocol 0, not 2"),
+        (b"BLINK", "no intact reply to HELLO.*sbedu board flash"),
+    ],
 )
 def test_the_wrong_version(monkeypatch, hello, message):
     monkeypatch.setattr(emulated, "greeting", lambda *_: hello)
+    monkeypatch.setattr("sbedu.machines.fpga.link.monotonic", itertools.count(0, 0.01).__next__)
     with pytest.raises(SbeduError, match=message):
-        Driver(Device(TINY), timeout=0.01)
+        Driver(Device(TINY))
 
 
 @pytest.mark.parametrize(
